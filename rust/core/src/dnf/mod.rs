@@ -1,0 +1,118 @@
+//! The probability of a monotone formula in disjunctive normal form, over independent variables.
+
+mod exact;
+mod sampler;
+
+pub use exact::Solver;
+pub use sampler::Sampler;
+
+use crate::Ragged;
+
+/// True if all variables of some clause are.
+#[derive(Clone, Debug, Default)]
+pub struct Formula {
+    /// One per variable.
+    pub probabilities: Vec<f64>,
+    /// No clause repeats a variable.
+    pub clauses: Ragged<u32>,
+}
+
+impl Formula {
+    pub fn clear(&mut self) {
+        self.probabilities.clear();
+        self.clauses.clear();
+    }
+
+    pub fn weight(&self, clause: &[u32]) -> f64 {
+        clause.iter().map(|&variable| self.probabilities[variable as usize]).product()
+    }
+
+    /// Removes repeated clauses, and sorts the rest from likeliest to rarest.
+    pub fn tidy(&mut self) {
+        (0..self.clauses.len()).for_each(|clause| self.clauses.list_mut(clause).sort_unstable());
+        let mut sorted: Vec<(f64, &[u32])> = self.clauses.iter().map(|clause| (self.weight(clause), clause)).collect();
+        sorted.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.cmp(b.1)));
+        sorted.dedup_by_key(|&mut (_, clause)| clause);
+        self.clauses = sorted.iter().map(|(_, clause)| clause.iter().copied()).collect();
+    }
+
+    /// A lower and an upper bound in one pass. They are tightest on a [tidy](Self::tidy) formula, and equal if its
+    /// clauses share nothing.
+    pub fn bounds(&self) -> (f64, f64) {
+        let mut used = vec![false; self.probabilities.len()];
+        let (mut lower, mut upper) = (0.0, 0.0);
+        for clause in self.clauses.iter() {
+            let weight = self.weight(clause);
+            // Harris's inequality: clauses fail together at least as often as independent ones would.
+            upper += (1.0 - upper) * weight;
+            if clause.iter().all(|&variable| !used[variable as usize]) {
+                clause.iter().for_each(|&variable| used[variable as usize] = true);
+                lower += (1.0 - lower) * weight;
+            }
+        }
+        (lower, upper)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::run::Control;
+    use crate::statistics::{Accuracy, Estimate};
+
+    const VARIABLES: usize = 10;
+
+    fn formulas() -> impl Strategy<Value = Formula> {
+        let clause = prop::collection::btree_set(0..VARIABLES as u32, 1..5);
+        (prop::collection::vec(0.05..1.0, VARIABLES), prop::collection::vec(clause, 0..30))
+            .prop_map(|(probabilities, clauses)| Formula { probabilities, clauses: clauses.into_iter().collect() })
+    }
+
+    fn by_enumeration(formula: &Formula) -> f64 {
+        let holds =
+            |world: &u32| formula.clauses.iter().any(|clause| clause.iter().all(|variable| world >> variable & 1 == 1));
+        let chance = |world: u32| -> f64 {
+            formula
+                .probabilities
+                .iter()
+                .enumerate()
+                .map(|(v, &p)| if world >> v & 1 == 1 { p } else { 1.0 - p })
+                .product()
+        };
+        (0..1 << VARIABLES).filter(holds).map(chance).sum()
+    }
+
+    proptest! {
+        #[test]
+        fn solver_and_bounds_agree_with_enumeration(mut formula in formulas(), stride in prop::sample::select(vec![1, 11, 70])) {
+            let truth = by_enumeration(&formula);
+            // Spread the variables out, so that clauses take one, two and many words.
+            formula.probabilities = (0..VARIABLES * stride).map(|variable| formula.probabilities[variable / stride]).collect();
+            formula.clauses = formula.clauses.iter().map(|clause| clause.iter().map(|variable| variable * stride as u32)).collect();
+            let value = Solver::default().solve(&formula, u64::MAX, &Control::default()).unwrap();
+            prop_assert!((value - truth).abs() < 1e-12);
+            formula.tidy();
+            let (lower, upper) = formula.bounds();
+            prop_assert!(lower <= truth + 1e-12 && truth <= upper + 1e-12);
+        }
+
+        #[test]
+        fn sampler_is_unbiased(formula in formulas(), seed: u64) {
+            prop_assume!(!formula.clauses.is_empty());
+            let (mut sampler, mut random) = (Sampler::new(&formula, &[], 1.0), Accuracy { seed, ..Accuracy::default() }.random([]));
+            let (hits, trials) = (0..200).map(|_| sampler.toss(&mut random)).fold((0, 0), |sum, toss| (sum.0 + toss.0, sum.1 + toss.1));
+            let (estimate, truth) = (Estimate::of_sample(hits, trials, 25.0).stretched(0.0, sampler.scale()), by_enumeration(&formula));
+            prop_assert!(estimate.lower <= truth + 1e-12 && truth <= estimate.upper + 1e-12);
+        }
+    }
+
+    #[test]
+    fn solver_gives_up_at_its_budget() {
+        let clauses =
+            (0..20).flat_map(|a| (0..a).flat_map(move |b| (0..b).map(move |c| [a * 20 + b, b * 20 + c, a * 20 + c])));
+        let triangles = Formula { probabilities: vec![0.1; 400], clauses: clauses.collect() };
+        assert_eq!(Solver::default().solve(&triangles, 100_000, &Control::default()), None);
+    }
+}

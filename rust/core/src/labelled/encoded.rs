@@ -1,0 +1,149 @@
+//! A database as adjacency lists of kinds, without its infrequent edges.
+
+use std::ops::Range;
+
+use super::{Database, Kinds};
+
+/// An edge seen from one end. Lists of arcs are sorted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Arc {
+    pub kind: u32,
+    pub to: u32,
+}
+
+pub struct Encoded {
+    pub database: std::sync::Arc<Database>,
+    pub kinds: Kinds,
+    /// Per vertex of the whole database, and one more.
+    first_arc: Vec<u32>,
+    arcs: Vec<Arc>,
+    /// The edge of each arc, numbered across the database. Kept only for an uncertain database.
+    arc_edges: Vec<u32>,
+}
+
+impl Encoded {
+    /// Keeps the edges whose labels `min_graphs` graphs have. The database has fewer than 2^31 edges.
+    pub fn new(database: std::sync::Arc<Database>, min_graphs: usize) -> Self {
+        let (kinds, edge_kinds) = Kinds::new(&database, min_graphs);
+        let kept = edge_kinds.iter().flatten().count();
+        let mut first_arc = Vec::with_capacity(database.labels.values().len() + 1);
+        let (mut arcs, mut arc_edges) = (Vec::with_capacity(2 * kept), Vec::new());
+        let (mut ends, mut local) = (Vec::new(), Vec::new());
+        for (graph, edges) in database.edges.iter().enumerate() {
+            let numbered = edges.iter().zip(database.edges.offsets()[graph]..);
+            let kept = numbered.filter_map(|(edge, number)| Some((edge, edge_kinds[number]?, number as u32)));
+            ends.clear();
+            ends.resize(database.labels[graph].len(), 0);
+            kept.clone()
+                .for_each(|(edge, ..)| [edge.source, edge.target].iter().for_each(|&end| ends[end as usize] += 1));
+            let total = ends.iter_mut().fold(0, |start, end| start + std::mem::replace(end, start));
+            first_arc.extend(ends.iter().map(|start| (arcs.len() + start) as u32));
+            local.clear();
+            local.resize(total, (Arc::default(), 0));
+            for (edge, kind, number) in kept {
+                for (from, to, kind) in
+                    [(edge.source, edge.target, kind), (edge.target, edge.source, kinds.reverse(kind))]
+                {
+                    local[ends[from as usize]] = (Arc { kind, to }, number);
+                    ends[from as usize] += 1;
+                }
+            }
+            ends.iter().fold(0, |start, &end| {
+                local[start..end].sort_unstable_by_key(|(arc, _)| u64::from(arc.kind) << 32 | u64::from(arc.to));
+                end
+            });
+            arcs.extend(local.iter().map(|&(arc, _)| arc));
+            if database.is_uncertain() {
+                arc_edges.extend(local.iter().map(|&(_, edge)| edge));
+            }
+        }
+        first_arc.push(arcs.len() as u32);
+        Self { database, kinds, first_arc, arcs, arc_edges }
+    }
+
+    #[inline]
+    pub fn graph(&self, graph: u32) -> GraphView<'_> {
+        let vertices = self.vertices_of(graph);
+        GraphView {
+            labels: &self.database.labels.values()[vertices.clone()],
+            first_arc: &self.first_arc[vertices.start..=vertices.end],
+            arcs: &self.arcs,
+        }
+    }
+
+    pub fn graphs(&self) -> impl Iterator<Item = (u32, GraphView<'_>)> + Clone {
+        (0..self.database.len() as u32).map(|graph| (graph, self.graph(graph)))
+    }
+
+    /// The numbers, across the database, of a graph's vertices.
+    #[inline]
+    pub fn vertices_of(&self, graph: u32) -> Range<usize> {
+        let offsets = self.database.labels.offsets();
+        offsets[graph as usize]..offsets[graph as usize + 1]
+    }
+
+    /// The edge of the arc at a position. Only for an uncertain database.
+    #[inline]
+    pub fn edge_at(&self, position: usize) -> usize {
+        self.arc_edges[position] as usize
+    }
+}
+
+/// One graph. A *position* is the number of an arc across the database.
+#[derive(Clone, Copy)]
+pub struct GraphView<'a> {
+    pub labels: &'a [u32],
+    first_arc: &'a [u32],
+    arcs: &'a [Arc],
+}
+
+impl<'a> GraphView<'a> {
+    /// Lists of arcs longer than this are bisected.
+    const SHORT: usize = 8;
+
+    pub fn vertices(&self) -> Range<u32> {
+        0..self.labels.len() as u32
+    }
+
+    #[inline]
+    pub fn positions(&self, vertex: u32) -> Range<usize> {
+        self.first_arc[vertex as usize] as usize..self.first_arc[vertex as usize + 1] as usize
+    }
+
+    #[inline]
+    pub fn arc_at(&self, position: usize) -> Arc {
+        self.arcs[position]
+    }
+
+    #[inline]
+    pub fn arcs(&self, vertex: u32) -> &'a [Arc] {
+        &self.arcs[self.positions(vertex)]
+    }
+
+    /// The arcs of all vertices.
+    pub fn all_arcs(&self) -> &'a [Arc] {
+        &self.arcs[self.first_arc[0] as usize..self.first_arc[self.labels.len()] as usize]
+    }
+
+    #[inline]
+    pub fn positions_of_kind(&self, vertex: u32, kind: u32) -> Range<usize> {
+        let (start, arcs) = (self.positions(vertex).start, self.arcs(vertex));
+        let below = |bound: u32| match arcs.len() {
+            ..=Self::SHORT => arcs.iter().filter(|arc| arc.kind < bound).count(),
+            _ => arcs.partition_point(|arc| arc.kind < bound),
+        };
+        start + below(kind)..start + below(kind + 1)
+    }
+
+    /// The position of an arc of a vertex.
+    #[inline]
+    pub fn find(&self, vertex: u32, arc: Arc) -> Option<usize> {
+        let arcs = self.arcs(vertex);
+        let found = if arcs.len() <= Self::SHORT {
+            arcs.iter().position(|other| *other == arc)
+        } else {
+            arcs.binary_search(&arc).ok()
+        };
+        Some(self.positions(vertex).start + found?)
+    }
+}

@@ -1,0 +1,111 @@
+//! One small integer for each way to cross an edge: the labels of both ends, of the edge, and its direction.
+
+use rustc_hash::FxHashMap;
+
+use super::{Database, Edge};
+
+/// Vertex label, edge label, vertex label. In an undirected database the smaller vertex label comes first.
+type Triple = (u32, u32, u32);
+
+#[derive(Clone, Copy, Debug)]
+struct KindInfo {
+    from_label: u32,
+    edge_label: u32,
+    reverse: u32,
+}
+
+/// Kind `2t` crosses triple `t` from its first label to its last, and kind `2t + 1` goes back, unless the triple is
+/// undirected and symmetric. Triples in fewer graphs come first, so that a pattern starts from its rarest edge.
+#[derive(Clone, Debug)]
+pub struct Kinds {
+    directed: bool,
+    info: Vec<KindInfo>,
+    of_triple: FxHashMap<Triple, u32>,
+}
+
+impl Kinds {
+    /// Numbers the triples that `min_graphs` graphs have, and gives each edge its kind from source to target, if it has one.
+    pub(super) fn new(database: &Database, min_graphs: usize) -> (Self, Vec<Option<u32>>) {
+        let mut kinds = Self { directed: database.directed, info: Vec::new(), of_triple: FxHashMap::default() };
+        // Per triple: the number of graphs, and the last of them.
+        let mut seen: Vec<(usize, Triple, usize)> = Vec::new();
+        let mut provisional = Vec::with_capacity(database.edges.values().len());
+        for (graph, (labels, edges)) in database.labels.iter().zip(database.edges.iter()).enumerate() {
+            for edge in edges {
+                let (triple, flipped) = kinds.triple(labels, edge);
+                let number = *kinds.of_triple.entry(triple).or_insert_with(|| {
+                    seen.push((0, triple, usize::MAX));
+                    seen.len() as u32 - 1
+                });
+                let (graphs, _, last) = &mut seen[number as usize];
+                *graphs += usize::from(std::mem::replace(last, graph) != graph);
+                provisional.push(2 * number + u32::from(flipped));
+            }
+        }
+        let mut ranked: Vec<usize> = (0..seen.len()).filter(|&number| seen[number].0 >= min_graphs).collect();
+        ranked.sort_unstable_by_key(|&number| seen[number]);
+        let mut kind_of = vec![None; seen.len()];
+        kinds.of_triple = FxHashMap::default();
+        for number in ranked {
+            let (kind, triple @ (first, edge_label, last)) = (kinds.info.len() as u32, seen[number].1);
+            let reverse = kind + u32::from(kinds.directed || first != last);
+            kinds.info.push(KindInfo { from_label: first, edge_label, reverse });
+            kinds.info.push(KindInfo { from_label: last, edge_label, reverse: kind });
+            kinds.of_triple.insert(triple, kind);
+            kind_of[number] = Some(kind);
+        }
+        (kinds, provisional.into_iter().map(|code| Some(kind_of[code as usize / 2]? + code % 2)).collect())
+    }
+
+    fn triple(&self, labels: &[u32], edge: &Edge) -> (Triple, bool) {
+        let (source, target) = (labels[edge.source as usize], labels[edge.target as usize]);
+        let flipped = !self.directed && source > target;
+        (if flipped { (target, edge.label, source) } else { (source, edge.label, target) }, flipped)
+    }
+
+    /// The kind of an edge from source to target, if the database has it.
+    pub fn of_edge(&self, labels: &[u32], edge: &Edge) -> Option<u32> {
+        let (triple, flipped) = self.triple(labels, edge);
+        Some(self.of_triple.get(&triple)? + u32::from(flipped))
+    }
+
+    pub fn is_directed(&self) -> bool {
+        self.directed
+    }
+
+    /// Every kind is below this.
+    pub fn bound(&self) -> usize {
+        self.info.len()
+    }
+
+    /// The kinds that occur, ascending.
+    pub fn iter(&self) -> impl Iterator<Item = u32> + Clone {
+        (0..self.info.len() as u32).filter(|&kind| self.reverse(self.reverse(kind)) == kind)
+    }
+
+    #[inline]
+    pub fn reverse(&self, kind: u32) -> u32 {
+        self.info[kind as usize].reverse
+    }
+
+    #[inline]
+    pub fn start_label(&self, kind: u32) -> u32 {
+        self.info[kind as usize].from_label
+    }
+
+    #[inline]
+    pub fn end_label(&self, kind: u32) -> u32 {
+        self.info[kind as usize ^ 1].from_label
+    }
+
+    #[inline]
+    pub fn edge_label(&self, kind: u32) -> u32 {
+        self.info[kind as usize].edge_label
+    }
+
+    /// Whether the kind runs against a directed edge.
+    #[inline]
+    pub fn is_against(&self, kind: u32) -> bool {
+        self.directed && kind % 2 == 1
+    }
+}

@@ -1,0 +1,145 @@
+//! Subgraph isomorphism by backtracking, for when no list of occurrences is at hand.
+//!
+//! Interchangeable vertices take their images in ascending order, and a test for existence seats all leaves at once by
+//! bipartite matching. Both keep hubs from costing a factorial.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use super::plan::{Placement, Plan};
+use super::{Arc, GraphView};
+use crate::Ragged;
+use crate::graph::Matching;
+use crate::marks::Marks;
+use crate::run::Control;
+
+#[derive(Default)]
+pub struct Matcher {
+    images: Vec<u32>,
+    used: Marks,
+    choices: Ragged<u32>,
+    matching: Matching,
+}
+
+struct Job<'a, Alive, Found> {
+    plan: &'a Plan,
+    graph: GraphView<'a>,
+    /// Whether the arc at a position exists.
+    alive: Alive,
+    /// Told of each occurrence. Without it the first occurrence ends the search.
+    found: Option<Found>,
+    control: &'a Control,
+}
+
+impl Matcher {
+    /// Whether the graph holds the pattern. The answer means nothing if the run has been stopped.
+    pub fn holds(&mut self, plan: &Plan, graph: GraphView, control: &Control) -> bool {
+        self.holds_in_world(plan, graph, |_| true, control)
+    }
+
+    /// The same, for only the arcs whose position is `alive`.
+    pub fn holds_in_world(
+        &mut self,
+        plan: &Plan,
+        graph: GraphView,
+        alive: impl Fn(usize) -> bool,
+        control: &Control,
+    ) -> bool {
+        self.search(Job { plan, graph, alive, found: None::<fn(&[u32]) -> bool>, control }).is_break()
+    }
+
+    /// Calls `found` with the image of each pattern vertex, for as long as it returns true. Every occurrence comes at least
+    /// once, but not in all of its symmetric forms. Returns whether the list came to its end.
+    pub fn list(
+        &mut self,
+        plan: &Plan,
+        graph: GraphView,
+        control: &Control,
+        found: impl FnMut(&[u32]) -> bool,
+    ) -> bool {
+        self.search(Job { plan, graph, alive: |_| true, found: Some(found), control }).is_continue()
+    }
+
+    fn search(&mut self, mut job: Job<impl Fn(usize) -> bool, impl FnMut(&[u32]) -> bool>) -> ControlFlow<()> {
+        if job.plan.placements.len() > job.graph.labels.len() {
+            return Continue(());
+        }
+        self.images.resize(job.plan.placements.len(), 0);
+        self.used.reset(job.graph.labels.len());
+        let (graph, label) = (job.graph, job.plan.first_label);
+        graph
+            .vertices()
+            .filter(|&vertex| graph.labels[vertex as usize] == label)
+            .try_for_each(|vertex| self.place(&mut job, 0, vertex))
+    }
+
+    fn place(
+        &mut self,
+        job: &mut Job<impl Fn(usize) -> bool, impl FnMut(&[u32]) -> bool>,
+        turn: usize,
+        image: u32,
+    ) -> ControlFlow<()> {
+        let placement = &job.plan.placements[turn];
+        let closes =
+            |arc: &Arc| job.graph.find(image, Arc { to: self.images[arc.to as usize], ..*arc }).is_some_and(&job.alive);
+        if !has_kinds(job.graph.arcs(image), &placement.kinds) || !placement.earlier.iter().skip(1).all(closes) {
+            return Continue(());
+        }
+        self.images[placement.vertex as usize] = image;
+        self.used.insert(image);
+        let flow = self.go_on(job, turn + 1);
+        self.used.remove(image);
+        flow
+    }
+
+    fn go_on(
+        &mut self,
+        job: &mut Job<impl Fn(usize) -> bool, impl FnMut(&[u32]) -> bool>,
+        turn: usize,
+    ) -> ControlFlow<()> {
+        let is_over = match &mut job.found {
+            None if turn == job.plan.core => self.seat_leaves(&job.plan.placements[turn..], job.graph, &job.alive),
+            Some(found) if turn == job.plan.placements.len() => !found(&self.images),
+            _ if job.control.stopped() => true,
+            _ => {
+                let placement = &job.plan.placements[turn];
+                let positions = self.candidates(placement, job.graph);
+                let least = placement.twin.map_or(0, |twin| self.images[twin as usize]);
+                for position in positions.start..positions.end.saturating_sub(placement.later_twins) {
+                    let image = job.graph.arc_at(position).to;
+                    if image >= least && !self.used.contains(image) && (job.alive)(position) {
+                        self.place(job, turn, image)?;
+                    }
+                }
+                false
+            }
+        };
+        if is_over { Break(()) } else { Continue(()) }
+    }
+
+    #[inline]
+    fn candidates(&self, placement: &Placement, graph: GraphView) -> std::ops::Range<usize> {
+        graph.positions_of_kind(self.images[placement.earlier[0].to as usize], placement.earlier[0].kind)
+    }
+
+    fn seat_leaves(&mut self, leaves: &[Placement], graph: GraphView, alive: &impl Fn(usize) -> bool) -> bool {
+        self.choices.clear();
+        for leaf in leaves {
+            let images = self
+                .candidates(leaf, graph)
+                .filter(|&position| alive(position))
+                .map(|position| graph.arc_at(position).to);
+            self.choices.push(images.filter(|&image| !self.used.contains(image)));
+            if self.choices[self.choices.len() - 1].len() <= leaf.later_twins {
+                return false;
+            }
+        }
+        self.matching.seats_all(&self.choices, graph.labels.len())
+    }
+}
+
+/// Whether the sorted arcs have each of the sorted kinds, as often as it is listed.
+#[inline]
+fn has_kinds(arcs: &[Arc], kinds: &[u32]) -> bool {
+    let mut rest = arcs.iter();
+    kinds.len() <= 1 || arcs.len() >= kinds.len() && kinds.iter().all(|&kind| rest.any(|arc| arc.kind == kind))
+}

@@ -1,0 +1,66 @@
+//! Databases of labelled graphs, and the patterns in them: what gSpan, uncertain mining and tree-width mining share.
+
+mod canonical;
+mod dfs_code;
+mod encoded;
+mod kinds;
+mod matcher;
+mod minimality;
+mod plan;
+
+pub use canonical::minimum_code;
+pub use dfs_code::{Pattern, PatternSizes, Shape, Step};
+pub use encoded::{Arc, Encoded, GraphView};
+pub use kinds::Kinds;
+pub use matcher::Matcher;
+pub use minimality::{Minimality, MinimalityTest};
+pub use plan::Plan;
+
+use crate::Ragged;
+
+/// The ends are vertex numbers within one graph.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Edge {
+    pub source: u32,
+    pub target: u32,
+    pub label: u32,
+}
+
+/// Many labelled graphs, without loops or repeated edges. Opposite edges of a directed graph are two edges.
+#[derive(Clone, Debug, Default)]
+pub struct Database {
+    pub directed: bool,
+    /// The vertex labels of each graph.
+    pub labels: Ragged<u32>,
+    pub edges: Ragged<Edge>,
+    /// One per vertex of the whole database; empty if all are certain.
+    pub vertex_probabilities: Vec<f64>,
+    /// One per edge of the whole database, given that both ends exist; empty if all are certain.
+    pub edge_probabilities: Vec<f64>,
+}
+
+impl Database {
+    pub fn len(&self) -> usize {
+        self.labels.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.labels.is_empty()
+    }
+
+    pub fn is_uncertain(&self) -> bool {
+        !self.vertex_probabilities.is_empty() || !self.edge_probabilities.is_empty()
+    }
+
+    /// For each vertex label, its vertices as `(graph, vertex)`, ascending.
+    pub fn vertices_by_label(&self) -> Ragged<(u32, u32)> {
+        let count = self.labels.values().iter().max().map_or(0, |&label| label as usize + 1);
+        let graphs = self.labels.iter().zip(0..);
+        Ragged::grouped(
+            count,
+            graphs.flat_map(|(labels, graph)| {
+                labels.iter().zip(0..).map(move |(&label, v)| (label as usize, (graph, v)))
+            }),
+        )
+    }
+}

@@ -1,0 +1,126 @@
+//! The paper's two tests: the size of the first sample, and the second test of one set.
+
+use crate::graph::Link;
+use crate::reliability::{Budget, Chance, Problem, Sampler, Subsets, Wire};
+use crate::run::{Control, Work};
+use crate::statistics::{Accuracy, Estimate, StoppingRule, TOLERANCE, divergence, least_plausible_hits, reaches};
+use crate::worlds::BLOCK_WORLDS;
+
+/// The first sample only prunes, so beyond this size more worlds cost more than they save.
+const MOST_FIRST_BLOCKS: usize = 256;
+
+/// Set sizes up to which the subset recurrence beats reductions, beats sampling, and is worth a try when sampling
+/// cannot decide.
+const TINY: usize = 8;
+const SMALL: usize = 13;
+const UNDECIDED_SMALL: usize = 16;
+
+/// About the cost of sampling a set.
+const QUICK: Budget = Budget { states: 1 << 9, steps: 1 << 14 };
+const UNDECIDED: Budget = Budget { states: 1 << 14, steps: 1 << 19 };
+
+/// The worlds of the first test, and in how many of them a candidate must be connected.
+#[derive(Clone, Copy, Debug)]
+pub struct FirstSample {
+    pub blocks: usize,
+    pub min_support: usize,
+}
+
+impl FirstSample {
+    /// A reliable set falls short of `min_support` with probability at most `delta / 2`.
+    pub fn new(min_reliability: f64, accuracy: Accuracy) -> Self {
+        let (alpha, surprise) = ((min_reliability - TOLERANCE).max(TOLERANCE), 2f64.ln() - accuracy.delta.ln());
+        let worlds = surprise / divergence(alpha - accuracy.epsilon.min(alpha / 2.0), alpha);
+        let blocks = (worlds as usize).div_ceil(BLOCK_WORLDS).clamp(1, MOST_FIRST_BLOCKS);
+        Self { blocks, min_support: least_plausible_hits(alpha, blocks * BLOCK_WORLDS, surprise) }
+    }
+}
+
+/// Gives a set its reliability: exactly where that is cheap, otherwise from worlds drawn for that set alone.
+pub struct Verifier {
+    probabilities: Vec<f64>,
+    pub rule: StoppingRule,
+    accuracy: Accuracy,
+}
+
+/// A set, ascending, with the edges among its vertices.
+#[derive(Clone, Copy)]
+pub struct Induced<'a> {
+    pub members: &'a [u32],
+    pub links: &'a [Link],
+}
+
+impl Verifier {
+    pub fn new(probabilities: Vec<f64>, threshold: f64, accuracy: Accuracy) -> Self {
+        Self { probabilities, rule: StoppingRule { threshold, epsilon: accuracy.epsilon }, accuracy }
+    }
+
+    /// The reliability of a set that is not ruled out. `first_test` is asked before any sampling.
+    pub fn assess(
+        &self,
+        set: Induced,
+        first_test: impl FnOnce() -> bool,
+        subsets: &mut Subsets,
+        work: &mut Work,
+        control: &Control,
+    ) -> Option<Estimate> {
+        let mut by_subsets = |most| {
+            let small = set.members.len() <= most;
+            small.then(|| subsets.reliability(set.members.len(), set.links, &self.probabilities)).flatten()
+        };
+        let exact = |value, work: &mut Work| {
+            work.exact += 1;
+            reaches(value, self.rule.threshold).then(|| Estimate::exactly(value))
+        };
+        let is_dense = set.links.len() >= 2 * set.members.len();
+        if let Some(value) = by_subsets(if is_dense { SMALL } else { TINY }) {
+            return exact(value, work);
+        }
+        let problem = self.problem(set, vec![true; set.members.len()]);
+        let (factor, hard) = problem.solve(QUICK, control);
+        if let Some(value) = hard.is_empty().then_some(factor.yes).or_else(|| by_subsets(SMALL)) {
+            return exact(value, work);
+        }
+        if !reaches(factor.yes, self.rule.threshold) || !first_test() {
+            return None;
+        }
+        let mut sampler = self.sampler(factor, &hard, set.members.iter().copied());
+        let mut estimate = sampler.refine(control, |estimate| self.rule.suffices(estimate));
+        if !self.rule.decides(&estimate) {
+            let by_frontier = || Some(problem.solve(UNDECIDED, control)).filter(|(_, hard)| hard.is_empty());
+            if let Some(value) = by_subsets(UNDECIDED_SMALL).or_else(|| by_frontier().map(|(chance, _)| chance.yes)) {
+                work.samples += sampler.trials();
+                return exact(value, work);
+            }
+            estimate = sampler.refine(control, |estimate| self.rule.exhausts(estimate));
+        }
+        work.sampled += 1;
+        work.samples += sampler.trials();
+        (!self.rule.rules_out(&estimate) && !control.stopped()).then_some(estimate)
+    }
+
+    /// False if the `terminals`, given as positions in the set, are too seldom linked for any reliable set between them
+    /// and the whole.
+    pub fn may_link(&self, set: Induced, terminals: &[u32], work: &mut Work, control: &Control) -> bool {
+        let mut terminal = vec![false; set.members.len()];
+        terminals.iter().for_each(|&position| terminal[position as usize] = true);
+        let (factor, hard) = self.problem(set, terminal).solve(QUICK, control);
+        if hard.is_empty() {
+            return reaches(factor.yes, self.rule.threshold);
+        }
+        let mut sampler = self.sampler(factor, &hard, set.members.iter().chain(&[u32::MAX]).chain(terminals).copied());
+        let estimate = sampler.refine(control, |estimate| self.rule.decides(estimate) || self.rule.suffices(estimate));
+        work.samples += sampler.trials();
+        !self.rule.rules_out(&estimate)
+    }
+
+    fn problem(&self, set: Induced, terminal: Vec<bool>) -> Problem {
+        let wire =
+            |link: &Link| Wire { a: link.a, b: link.b, works: Chance::new(self.probabilities[link.edge as usize]) };
+        Problem { terminal, wires: set.links.iter().map(wire).collect() }
+    }
+
+    fn sampler(&self, factor: Chance, hard: &[Problem], subject: impl Iterator<Item = u32>) -> Sampler {
+        Sampler::new(factor.yes, hard, self.accuracy.about(subject.map(u64::from)), self.accuracy.surprise_of_all())
+    }
+}

@@ -1,0 +1,69 @@
+//! Subtree isomorphism from the leaves up, with a bipartite matching of children at each vertex.
+
+use super::characteristics::Memo;
+use super::parts::{Part, Parts, Split};
+use crate::Ragged;
+use crate::graph::Matching;
+use crate::labelled::{Arc, GraphView};
+
+/// The arcs from each vertex of a forest to its children, given an order in which each vertex goes as a leaf.
+pub fn children(graph: GraphView, order: &[u32]) -> Ragged<Arc> {
+    let mut rank = vec![0; order.len()];
+    order.iter().enumerate().for_each(|(place, &vertex)| rank[vertex as usize] = place);
+    let rank = &rank;
+    graph
+        .vertices()
+        .map(|v| graph.arcs(v).iter().copied().filter(move |arc| rank[arc.to as usize] < rank[v as usize]))
+        .collect()
+}
+
+/// One forest, ready for tests. The memo holds which rooted subtrees of earlier patterns fit at which vertices.
+pub struct ForestTest<'a> {
+    pub graph: GraphView<'a>,
+    pub children: &'a Ragged<Arc>,
+    pub parts: &'a Parts<'a>,
+    pub memo: &'a mut Memo,
+    pub matching: Matching,
+}
+
+impl ForestTest<'_> {
+    /// Some vertex of an embedding is nearest to the root.
+    pub fn holds(&mut self, pattern: &Part) -> bool {
+        let is_tree = pattern.code.len() < pattern.size as usize;
+        is_tree
+            && self
+                .graph
+                .vertices()
+                .any(|vertex| self.parts.splits(pattern).iter().any(|split| self.seats(split, vertex)))
+    }
+
+    /// Whether each subtree of the split can have a child of `vertex` to itself.
+    fn seats(&mut self, split: &Split, vertex: u32) -> bool {
+        let children = &self.children[vertex as usize];
+        if split.label != self.graph.labels[vertex as usize] || split.rest.len() > children.len() {
+            return false;
+        }
+        let mut choices = Ragged::default();
+        for like in split.rest.chunk_by(|a, b| a.0.id == b.0.id) {
+            let seats: Vec<u32> =
+                (0..children.len() as u32).filter(|&seat| self.fits(&like[0].0, children[seat as usize])).collect();
+            if seats.len() < like.len() {
+                return false;
+            }
+            like.iter().for_each(|_| choices.push(seats.iter().copied()));
+        }
+        self.matching.seats_all(&choices, children.len())
+    }
+
+    fn fits(&mut self, subtree: &Part, arc: Arc) -> bool {
+        if subtree.code[0].kind != arc.kind || subtree.size == 1 {
+            return subtree.code[0].kind == arc.kind;
+        }
+        let key = [subtree.id.into()];
+        self.memo.get(arc.to, &key).unwrap_or_else(|| {
+            let verdict = self.seats(self.parts.root_split(subtree), arc.to);
+            self.memo.set(arc.to, &key, verdict);
+            verdict
+        })
+    }
+}

@@ -1,0 +1,250 @@
+//! The levelwise search.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use rayon::prelude::*;
+
+use super::candidates::{Entry, Generator};
+use super::characteristics::{Memo, Test};
+use super::elimination::Elimination;
+use super::forest::{self, ForestTest};
+use super::nice::{self, NiceNode};
+use super::parts::{Part, Parts};
+use crate::Ragged;
+use crate::gspan::FrequentParams;
+use crate::labelled::{self, Encoded, GraphView, Pattern, Step};
+use crate::run::{Control, Tree, Visit};
+
+/// The time of a test grows as the pattern's size to the power of the width.
+pub const MAX_WIDTH: usize = 5;
+
+/// When the stored characteristics of all graphs take this much, memos are emptied after use. That costs time only.
+const MEMO_BYTES: usize = 1 << 30;
+
+/// One task tests this many candidates against one graph.
+const BATCH: usize = 64;
+
+/// Why a database cannot be mined this way.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unsuited {
+    Directed,
+    /// No decomposition within the limit was found for this graph, whose tree-width is `lower` or more.
+    TooWide {
+        graph: usize,
+        lower: usize,
+    },
+}
+
+enum Structure {
+    Forest(Ragged<labelled::Arc>),
+    Decomposed(Vec<NiceNode>),
+}
+
+/// The whole search is the visit of one node, so it cannot be split into pieces.
+pub struct Levelwise {
+    encoded: Arc<Encoded>,
+    params: FrequentParams,
+    /// The search ends with the level that passes this many rows.
+    max_patterns: usize,
+    structures: Vec<Structure>,
+    width: usize,
+}
+
+/// What the tests of all levels share.
+struct Store<'a> {
+    parts: Parts<'a>,
+    /// Per graph, the memos not in use. There are several if threads have worked on the graph at the same time.
+    memos: Vec<Mutex<Vec<Memo>>>,
+    memo_bytes: AtomicUsize,
+}
+
+fn edges(graph: GraphView<'_>) -> impl Iterator<Item = (u32, u32)> {
+    graph
+        .vertices()
+        .flat_map(move |from| graph.arcs(from).iter().map(move |arc| (from, arc.to)))
+        .filter(|(from, to)| from < to)
+}
+
+impl Levelwise {
+    /// Decomposes each graph, after its infrequent edges have gone. `max_width` is at most [`MAX_WIDTH`].
+    pub fn new(
+        encoded: Arc<Encoded>,
+        params: FrequentParams,
+        max_patterns: usize,
+        max_width: usize,
+        control: &Control,
+    ) -> Result<Self, Unsuited> {
+        if encoded.database.directed {
+            return Err(Unsuited::Directed);
+        }
+        let first_refused = AtomicUsize::new(usize::MAX);
+        let prepare = |number: usize| {
+            let graph = encoded.graph(number as u32);
+            (number < first_refused.load(Relaxed) && !control.stopped()).then_some(())?;
+            let Elimination { order, lower, upper } =
+                Elimination::find(graph.labels.len(), edges(graph), max_width, control);
+            Some(match upper {
+                0 | 1 => Ok((upper, Structure::Forest(forest::children(graph, &order)))),
+                _ if upper <= max_width => {
+                    Ok((upper, Structure::Decomposed(nice::decompose(order.len(), edges(graph), &order))))
+                }
+                _ if control.stopped() => None?,
+                _ => {
+                    first_refused.fetch_min(number, Relaxed);
+                    Err(Unsuited::TooWide { graph: number, lower })
+                }
+            })
+        };
+        let prepared: Vec<_> = (0..encoded.database.len()).into_par_iter().filter_map(prepare).collect();
+        let (widths, structures): (Vec<usize>, _) = prepared.into_iter().collect::<Result<_, _>>()?;
+        Ok(Self { encoded, params, max_patterns, structures, width: widths.into_iter().max().unwrap_or(0).max(1) })
+    }
+
+    /// The patterns of one edge.
+    fn first_level(&self) -> Vec<Entry> {
+        let mut graphs = vec![Vec::new(); self.encoded.kinds.bound()];
+        for (number, graph) in self.encoded.graphs() {
+            for arc in graph.all_arcs().iter().filter(|arc| arc.kind % 2 == 0) {
+                let holders = &mut graphs[arc.kind as usize];
+                holders.extend((holders.last() != Some(&number)).then_some(number));
+            }
+        }
+        let entry = |(graphs, kind)| Entry { code: vec![Step { from: 0, to: 1, kind }], graphs, parents: Vec::new() };
+        let entries =
+            graphs.into_iter().zip(0..).map(entry).filter(|entry| entry.graphs.len() >= self.params.min_support);
+        entries.filter(|_| self.params.sizes.edges.max > 0 && self.params.sizes.max_vertices > 1).collect()
+    }
+
+    fn report_vertices(&self, edges: &[Entry], visit: &mut Visit<()>) {
+        let (kinds, vertices) = (&self.encoded.kinds, self.encoded.database.vertices_by_label());
+        let mut best_extension = vec![0; vertices.len()];
+        for edge in edges {
+            for label in Pattern::of_code(&edge.code, kinds).labels(kinds) {
+                best_extension[label as usize] = edge.graphs.len().max(best_extension[label as usize]);
+            }
+        }
+        for ((holders, best), first_label) in vertices.iter().zip(best_extension).zip(0..) {
+            let support = holders.chunk_by(|a, b| a.0 == b.0).count();
+            if self.is_reported(support, best) {
+                Pattern { first_label, code: &[] }.push_row(kinds, &[support as f64], visit.rows);
+            }
+        }
+    }
+
+    fn is_reported(&self, support: usize, best_extension: usize) -> bool {
+        support >= self.params.reported_support && best_extension < self.params.absorbing_support(support)
+    }
+
+    /// Tests each candidate against the graphs that hold all its parents, and keeps the frequent ones.
+    fn keep_frequent(&self, mut candidates: Vec<Entry>, store: &Store, visit: &mut Visit<()>) -> Vec<Entry> {
+        let patterns: Vec<Part> = candidates.iter().map(|entry| Part::whole(entry.code.clone())).collect();
+        let possible: Vec<AtomicUsize> = candidates.iter().map(|entry| entry.graphs.len().into()).collect();
+        let pairs = candidates
+            .iter()
+            .enumerate()
+            .flat_map(|(number, entry)| entry.graphs.iter().map(move |&graph| (graph as usize, number)));
+        let by_graph = Ragged::grouped(self.structures.len(), pairs);
+        let batches: Vec<_> = by_graph
+            .iter()
+            .zip(0..)
+            .flat_map(|(numbers, graph)| numbers.chunks(BATCH).map(move |batch| (graph, batch)))
+            .collect();
+        let control = visit.control;
+        let test_batch = |&(graph, batch): &(u32, &[usize])| {
+            let hopeful = batch
+                .iter()
+                .filter(|&&number| possible[number].load(Relaxed) >= self.params.min_support && !control.stopped());
+            let mut held = Vec::new();
+            self.with_memo(graph, store, |memo| {
+                for &number in hopeful {
+                    if self.holds(graph, &patterns[number], &store.parts, memo, control) {
+                        held.push(number);
+                    } else {
+                        possible[number].fetch_sub(1, Relaxed);
+                    }
+                }
+            });
+            held
+        };
+        let held: Vec<Vec<usize>> = batches.par_iter().map(test_batch).collect();
+        visit.rows.work.candidates += candidates.len() as u64;
+        visit.rows.work.matches += by_graph.values().len() as u64;
+        candidates.iter_mut().for_each(|entry| entry.graphs.clear());
+        for (&(graph, _), numbers) in batches.iter().zip(held) {
+            numbers.into_iter().for_each(|number| candidates[number].graphs.push(graph));
+        }
+        candidates.retain(|entry| entry.graphs.len() >= self.params.min_support && !control.stopped());
+        candidates
+    }
+
+    fn with_memo(&self, graph: u32, store: &Store, work: impl FnOnce(&mut Memo)) {
+        let idle = || store.memos[graph as usize].lock().expect("no thread panics while it holds the lock");
+        let mut memo = idle().pop().unwrap_or_default();
+        let before = memo.bytes();
+        work(&mut memo);
+        if store.memo_bytes.fetch_add(memo.bytes() - before, Relaxed) > MEMO_BYTES {
+            store.memo_bytes.fetch_sub(memo.bytes(), Relaxed);
+        } else {
+            idle().push(memo);
+        }
+    }
+
+    fn holds(&self, number: u32, pattern: &Part, parts: &Parts, memo: &mut Memo, control: &Control) -> bool {
+        let graph = self.encoded.graph(number);
+        match &self.structures[number as usize] {
+            Structure::Forest(children) => {
+                ForestTest { graph, children, parts, memo, matching: Default::default() }.holds(pattern)
+            }
+            Structure::Decomposed(nodes) => Test { graph, nodes, parts, memo, control }.holds(pattern),
+        }
+    }
+}
+
+impl Tree for Levelwise {
+    type Node = ();
+    type Scratch = ();
+
+    fn scratch(&self) {}
+
+    fn roots(&self) -> Vec<()> {
+        vec![()]
+    }
+
+    fn expand(&self, (): (), (): &mut (), visit: &mut Visit<()>) {
+        let (kinds, FrequentParams { min_support, sizes, .. }) = (&self.encoded.kinds, self.params);
+        let generator = Generator { kinds, min_support, max_vertices: sizes.max_vertices, control: visit.control };
+        let memos = self.structures.iter().map(|_| Mutex::default()).collect();
+        let store = Store { parts: Parts::new(kinds, self.width), memos, memo_bytes: 0.into() };
+        let (mut level, mut found) = (self.first_level(), Vec::new());
+        if sizes.edges.min == 0 {
+            self.report_vertices(&level, visit);
+        }
+        while let Some(size) = level.first().map(|entry| entry.code.len()) {
+            let passes_cap = self.params.kind == crate::run::Kind::All && size >= sizes.edges.min && {
+                let reported = level.iter().filter(|entry| self.is_reported(entry.graphs.len(), 0)).count();
+                found.len() + reported > self.max_patterns
+            };
+            let goes_on = size < sizes.edges.max && !passes_cap;
+            let next =
+                if goes_on { self.keep_frequent(generator.next_level(&level), &store, visit) } else { Vec::new() };
+            let mut best_extension = vec![0; level.len()];
+            for entry in &next {
+                entry.parents.iter().for_each(|&parent| {
+                    best_extension[parent as usize] = entry.graphs.len().max(best_extension[parent as usize])
+                });
+            }
+            let reported = level
+                .into_iter()
+                .zip(best_extension)
+                .filter(|(entry, best)| size >= sizes.edges.min && self.is_reported(entry.graphs.len(), *best));
+            found.extend(reported.map(|(entry, _)| (entry.code, entry.graphs.len())));
+            visit.control.set_found(found.len());
+            level = if found.len() > self.max_patterns { Vec::new() } else { next };
+        }
+        found.par_sort_unstable_by(|a, b| Step::compare_codes(&a.0, &b.0));
+        for (code, support) in found {
+            Pattern::of_code(&code, kinds).push_row(kinds, &[support as f64], visit.rows);
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! Frequent subgraphs of graphs of bounded tree-width, without lists of embeddings (Horváth and Ramon, 2010).
+//!
+//! Patterns are found level by level. A candidate is tested against a graph by dynamic programming over a nice tree
+//! decomposition, and the characteristics that earlier patterns left there are reused up to equivalence.
+//!
+//! The rows are those of [`gspan`](crate::gspan), in the same order.
+
+mod candidates;
+mod characteristics;
+mod elimination;
+mod exact;
+mod forest;
+mod levels;
+mod nice;
+mod parts;
+mod reduction;
+
+pub use elimination::Elimination;
+pub use levels::{Levelwise, MAX_WIDTH, Unsuited};
+
+use rayon::prelude::*;
+
+use crate::labelled::Database;
+use crate::run::Control;
+
+/// A lower and an upper bound on the tree-width of each graph, ignoring direction. A stopped run gives looser bounds.
+pub fn treewidths(database: &Database, control: &Control) -> Vec<(usize, usize)> {
+    let bounds = |graph: usize| {
+        let edges = database.edges[graph].iter().map(|edge| (edge.source, edge.target));
+        let elimination = Elimination::find(database.labels[graph].len(), edges, usize::MAX, control);
+        (elimination.lower, elimination.upper)
+    };
+    (0..database.len()).into_par_iter().map(bounds).collect()
+}
