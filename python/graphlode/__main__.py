@@ -1,0 +1,7 @@
+"""``python -m graphlode``."""
+
+import sys
+
+from graphlode._cli import main
+
+sys.exit(main())

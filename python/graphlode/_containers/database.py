@@ -1,0 +1,279 @@
+"""Many labelled graphs."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, Self, Unpack
+
+import numpy as np
+import polars as pl
+
+from graphlode import _core
+from graphlode._containers import assembly, gspan_text, molecules, tu_folder
+from graphlode._containers.assembly import Parts
+from graphlode._containers.coercion import coerce
+from graphlode._errors import InputError
+from graphlode._input import networks
+from graphlode._input.edges import PROBABILITY_MERGES, Rules
+from graphlode._input.options import Dialect, FileOptions
+from graphlode._input.roles import GRAPH, LABEL, PROBABILITY, SOURCE, TARGET, VERTEX, Role
+from graphlode._input.source import is_file, load
+from graphlode._input.table import Table, is_frame, parquet_frame
+from graphlode._input.text import decode
+
+# In a database a weight or a score is seldom a probability, so only these names are taken without being asked for.
+_PROBABILITY = replace(PROBABILITY, synonyms=("probability", "prob edgeprobability vertexprobability"), required=False)
+
+
+class Database:
+    """Labelled graphs, whose vertices and edges may carry probabilities.
+
+    Make one with `read_database`, or with one of the ``from_`` methods. A missing label is one common label, which comes
+    back as ``None``. A missing probability is 1.
+    """
+
+    __module__ = "graphlode"
+
+    def __init__(self, parts: Parts) -> None:
+        self._parts = parts
+
+    @classmethod
+    def from_frames(
+        cls,
+        edges: Any,
+        vertices: Any = None,
+        *,
+        graph: str | None = None,
+        source: str | None = None,
+        target: str | None = None,
+        vertex: str | None = None,
+        label: str | None = None,
+        vertex_label: str | None = None,
+        edge_label: str | None = None,
+        probability: str | None = None,
+        vertex_probability: str | None = None,
+        edge_probability: str | None = None,
+        scale: float | None = None,
+        duplicates: str | None = None,
+        directed: bool = False,
+        **options: Unpack[FileOptions],
+    ) -> Self:
+        """From a frame or file of edges, and one of vertices.
+
+        Edges have ``graph``, ``source``, ``target`` and perhaps ``label`` and ``probability``. Vertices have ``graph``,
+        ``vertex`` and perhaps the same two. Each keyword names a column. Graphs keep the order of their first rows.
+        """
+        dialect = Dialect.of(options)
+        vertex_roles, edge_roles = _value_roles(
+            label, vertex_label, edge_label, probability, vertex_probability, edge_probability
+        )
+        edge_table = Table.load(
+            edges, [GRAPH.named(graph), SOURCE.named(source), TARGET.named(target), *edge_roles], dialect, "the edges"
+        )
+        vertex_table = (
+            None
+            if vertices is None
+            else Table.load(
+                vertices, [GRAPH.named(graph), VERTEX.named(vertex), *vertex_roles], dialect, "the vertices"
+            )
+        )
+        _check_chosen([edge_table, vertex_table], label=label, probability=probability)
+        return cls(assembly.of_tables(edge_table, vertex_table, scale, _rules(directed, duplicates)))
+
+    @classmethod
+    def from_networkx(
+        cls,
+        graphs: Any,
+        *,
+        label: str | None = None,
+        vertex_label: str | None = None,
+        edge_label: str | None = None,
+        probability: str | None = None,
+        vertex_probability: str | None = None,
+        edge_probability: str | None = None,
+        scale: float | None = None,
+        duplicates: str | None = None,
+        directed: bool | None = None,
+    ) -> Self:
+        """From a list of networkx graphs, whose ids are 0, 1, …, or from a dict of them. Each keyword names an attribute."""
+        graphs = networks.keyed(graphs, "networkx graphs")
+        roles = _value_roles(label, vertex_label, edge_label, probability, vertex_probability, edge_probability)
+        parts, tables = assembly.of_networkx(
+            graphs, *roles, scale, _rules(networks.direction(graphs, directed), duplicates)
+        )
+        _check_chosen(tables, label=label, probability=probability)
+        return cls(parts)
+
+    @classmethod
+    def from_molecules(cls, molecules: Any) -> Self:
+        """From a list or dict of RDKit molecules or SMILES. Needs the extra ``graphlode[rdkit]``.
+
+        Vertices are labelled by element, and edges ``"single"``, ``"double"``, ``"triple"`` or ``"aromatic"``. An entry
+        that RDKit rejects, or ``None``, is left out with a warning and listed in `rejected`; the others keep their ids.
+        """
+        return cls(_of_molecules(networks.keyed(molecules, "molecules or SMILES")))
+
+    def __len__(self) -> int:
+        return len(self._parts.ids)
+
+    @property
+    def ids(self) -> list[Any]:
+        """The id of each graph."""
+        return self._parts.ids.originals()
+
+    @property
+    def directed(self) -> bool:
+        return self._parts.arrays.directed
+
+    @property
+    def uncertain(self) -> bool:
+        """Whether any probability is below 1."""
+        return len(self._parts.arrays.vertex_probabilities) + len(self._parts.arrays.edge_probabilities) > 0
+
+    @property
+    def classes(self) -> list[Any] | None:
+        """The class label of each graph, if a TU dataset gave them."""
+        properties = self._parts.properties
+        return properties["class"].to_list() if properties is not None and "class" in properties else None
+
+    @property
+    def properties(self) -> pl.DataFrame | None:
+        """What the file says of each graph: its class, or a molecule's name and SDF fields. All are text."""
+        return self._parts.properties
+
+    @property
+    def rejected(self) -> list[Any]:
+        """The ids of the molecules that RDKit rejected."""
+        return list(self._parts.rejected)
+
+    @property
+    def vertices(self) -> pl.DataFrame:
+        """A frame of ``graph``, ``vertex``, ``label`` and ``probability``."""
+        parts, arrays = self._parts, self._parts.arrays
+        columns = {
+            "vertex": parts.vertex_names.take(parts.vertex_ids),
+            "label": parts.vertex_labels.take(arrays.vertex_labels),
+        }
+        return self._frame(arrays.vertex_offsets, columns, arrays.vertex_probabilities)
+
+    @property
+    def edges(self) -> pl.DataFrame:
+        """A frame of ``graph``, ``source``, ``target``, ``label`` and ``probability``."""
+        parts, arrays = self._parts, self._parts.arrays
+        sources, targets = (parts.vertex_names.take(parts.vertex_ids[ends]) for ends in arrays.global_ends())
+        columns = {"source": sources, "target": targets, "label": parts.edge_labels.take(arrays.edge_labels)}
+        return self._frame(arrays.edge_offsets, columns, arrays.edge_probabilities)
+
+    def _frame(self, offsets: Any, columns: dict[str, pl.Series], probabilities: Any) -> pl.DataFrame:
+        graphs = self._parts.ids.take(np.repeat(np.arange(len(self)), np.diff(offsets)))
+        return pl.DataFrame(
+            {"graph": graphs, **columns, "probability": probabilities if len(probabilities) else np.ones(len(graphs))}
+        )
+
+    def to_networkx(self) -> list[Any]:
+        """One networkx graph for each, with its id as ``graph.graph["id"]``."""
+        return assembly.to_networkx(self._parts)
+
+    @cached_property
+    def _index(self) -> _core.Index:
+        return _core.Index(self._parts.arrays)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_parts": self._parts}
+
+    def __repr__(self) -> str:
+        arrays = self._parts.arrays
+        edges = f"{len(arrays.sources):,} {'directed ' * self.directed}edges"
+        return f"Database({len(self):,} {'uncertain ' * self.uncertain}graphs, {len(arrays.vertex_labels):,} vertices, {edges})"
+
+
+_of_molecules = molecules.of_entries
+
+
+def _rules(directed: bool, duplicates: str | None) -> Rules:
+    return Rules(directed, duplicates, PROBABILITY_MERGES, "probability")
+
+
+def _value_roles(*names: str | None) -> tuple[list[Role], list[Role]]:
+    """The label and probability of vertices, and of edges. A name given for both need be present on only one."""
+    label, vertex_label, edge_label, probability, vertex_probability, edge_probability = names
+
+    def role(base: Role, own: str | None, shared: str | None) -> Role:
+        return base.named(shared).optional() if own is None else base.named(own)
+
+    return (
+        [role(LABEL, vertex_label, label), role(_PROBABILITY, vertex_probability, probability)],
+        [role(LABEL, edge_label, label), role(_PROBABILITY, edge_probability, probability)],
+    )
+
+
+def _check_chosen(tables: list[Any], **chosen: str | None) -> None:
+    for keyword, name in chosen.items():
+        if name is not None and not any(table is not None and keyword in table.columns for table in tables):
+            raise InputError(f"neither vertices nor edges have a column or attribute {name!r}; correct {keyword}=")
+
+
+def read_database(
+    path: Any, *, directed: bool = False, duplicates: str | None = None, scale: float | None = None, **options: Any
+) -> Database:
+    """Read labelled graphs from gSpan text, a TU dataset, an SDF or SMILES file, or a table of edges.
+
+    Parameters
+    ----------
+    path
+        A path or an open file. A TU dataset is a folder or a zip archive. A SMILES file is known by its extension,
+        ``.smi`` or ``.smiles``, or by a ``smiles`` column.
+    directed
+        Whether an edge differs from its opposite.
+    duplicates
+        How to merge the probabilities of an edge that is given twice: ``"max"``, ``"min"``, ``"mean"`` or ``"independent"``.
+    scale
+        The score that stands for a probability of 1.
+    **options
+        As for `read_graph`, and for a table the column names of `Database.from_frames`.
+    """
+    columns = {name: options.pop(name) for name in _COLUMN_KEYWORDS & options.keys()}
+    dialect, rules = Dialect.of(options), _rules(directed, duplicates)
+    file = load(path, dialect, members=tu_folder.FILES)
+    parts = None
+    if file.members:
+        parts = tu_folder.read(file, dialect, rules)
+    elif parquet_frame(file) is None:
+        text = decode(file, dialect)
+        if re.search(
+            rb"(?im)^[ \t]*(t[ \t,;]*(#|\d*[ \t]*$)|[ve][ \t]+\d)", text[:4096]
+        ) and not molecules.is_molecules(file, text):
+            parts = gspan_text.read(text, file.name, dialect, scale, rules)
+        elif molecules.is_molecules(file, text):
+            if directed:
+                raise InputError(f"{file.name} holds molecules, whose bonds have no direction; leave out directed=")
+            parts = molecules.read(text, file.name, dialect)
+        elif dialect.header is None and not columns and not re.search(rb"(?i)graph", text[:4096]):
+            raise InputError(
+                f'{file.name} is not gSpan text (no line such as "t # 0"), an SDF or a SMILES file, or a table with a graph '
+                "column; name its columns with graph=, or pass header=False if they are graph, source, target and label"
+            )
+    if parts is None:
+        return Database.from_frames(file, directed=directed, duplicates=duplicates, scale=scale, **columns, **options)
+    for name in columns:
+        raise InputError(f"{name}= names a column, and {file.name} is not a table")
+    return Database(parts)
+
+
+_COLUMN_KEYWORDS = {"graph", "source", "target", "label", "edge_label", "probability", "edge_probability"}
+
+
+def as_database(given: Any, options: dict[str, Any]) -> Database:
+    reader: Any = read_database if is_file(given) else Database.from_frames
+    if isinstance(given, tuple) and len(given) == 2 and all(map(is_frame, given)):
+        given, options = given[0], {"vertices": given[1], **options}
+    elif not is_file(given) and not is_frame(given) and type(given).__module__ != "graphlode":
+        entries = networks.keyed(given, "networkx graphs, molecules or SMILES")
+        given = entries if isinstance(given, Mapping) else list(entries.values())
+        reader = (
+            Database.from_molecules if any(map(molecules.is_molecule, entries.values())) else Database.from_networkx
+        )
+    elif isinstance(given, pl.Series) or (hasattr(given, "iloc") and not hasattr(given, "columns")):
+        return as_database(list(given), options)
+    return coerce(Database, given, reader, options)

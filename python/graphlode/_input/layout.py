@@ -1,0 +1,195 @@
+"""Working out how a delimited file is laid out: its separator, its header, and where its rows begin."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from graphlode._errors import InputError
+from graphlode._input.options import Dialect
+from graphlode._input.roles import Role, paired_columns
+
+SEPARATORS = "\t;,| "
+SAMPLE_LINES = 200
+MAX_LINE_BYTES = 1 << 24
+MAX_COLUMNS = 100_000
+
+_NUMBER = re.compile(r"[-+−]?((\d[\d.,'’\s]*|[.,]\d+)([eE][-+]?\d+)?\s*%?|nan|inf(inity)?)", re.IGNORECASE)
+_BLANK_SEPARATED = re.compile(r'"((?:[^"]|"")*)"|([^ \t]+)')
+
+
+@dataclass(frozen=True)
+class Line:
+    number: int
+    start: int
+    text: str
+
+
+@dataclass(frozen=True)
+class Layout:
+    separator: str
+    #: The names of the columns, if a line gives them.
+    header: list[str] | None
+    width: int
+    #: `None` if the file has no rows.
+    first: Line | None
+    #: Some rows, split.
+    sample: list[list[str]]
+    #: The numbers of a leading count line that must be checked against the rows.
+    counts: tuple[int, ...] = ()
+
+
+def lines(text: bytes, name: str) -> Iterator[Line]:
+    """The lines that have more than blanks and separators."""
+    number = 1
+    position = 0
+    while found := _CONTENT.search(text, position):
+        start = text.rfind(b"\n", 0, found.start()) + 1
+        number += text.count(b"\n", position, start)
+        position = end if (end := text.find(b"\n", start)) >= 0 else len(text)
+        if position - start > MAX_LINE_BYTES:
+            raise InputError(f"{name}, line {number}: longer than {MAX_LINE_BYTES:,} bytes, so this is not a table")
+        yield Line(number, start, text[start:position].decode())
+
+
+_CONTENT = re.compile(rb'[^\s,;"]')
+
+
+def comment_marks(dialect: Dialect) -> tuple[str, ...]:
+    return ("#", "%") if dialect.comment is None else tuple(filter(None, [dialect.comment]))
+
+
+def split(text: str, separator: str) -> list[str]:
+    """The trimmed fields of one line, without empty ones at its end."""
+    if separator == " ":
+        text = re.sub(r"[ \t]#[ \t].*", "", text) if '"' not in text else text
+        return [bare or quoted.replace('""', '"') for quoted, bare in _BLANK_SEPARATED.findall(text)]
+    try:
+        fields = [field.strip() for field in next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])]
+    except csv.Error:
+        fields = text.split(separator)
+    while fields and not fields[-1]:
+        fields.pop()
+    return fields
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(text) is not None
+
+
+class _Reading:
+    """The sample of a file, as one separator would split it."""
+
+    def __init__(self, sample: list[Line], separator: str, roles: Sequence[Role], dialect: Dialect) -> None:
+        self.separator, self.roles, self.dialect = separator, roles, dialect
+        marks = comment_marks(dialect)
+        self.comments = [line for line in sample if line.text.lstrip().startswith(marks)]
+        self.rows = [(line, split(line.text, separator)) for line in sample if not line.text.lstrip().startswith(marks)]
+        widths = Counter(len(fields) for _, fields in self.rows)
+        self.width = max(widths, key=lambda width: (widths[width], width), default=0)
+        self.value_at = next((index for index, role in enumerate(roles) if role.numeric), len(roles))
+        self.header = None if dialect.header is False else self._find_header()
+
+    def has_value(self, fields: list[str]) -> bool:
+        return len(fields) > self.value_at and is_number(fields[self.value_at])
+
+    def _names_columns(self, fields: list[str]) -> bool:
+        """Two known names settle it. So does one, or a pair such as gene1 and gene2, where a row would have a number."""
+        known = sum(bool(role.matches(fields)) for role in self.roles)
+        if len(fields) < 2 or any(is_number(field) for field in fields[: self.value_at + 1]):
+            return known >= 2 and not any(role.numeric for role in self.roles)
+        rows_have_values = any(self.has_value(other) for _, other in self.rows[:20])
+        is_suggestive = known == 1 or paired_columns(fields) is not None
+        return known >= 2 or (is_suggestive and rows_have_values and len(fields) == self.width)
+
+    def _find_header(self) -> tuple[Line, list[str]] | None:
+        for line, fields in self.rows[:20]:
+            # A title may use the same words, but has fewer or more of them than the rows have fields.
+            if self._names_columns(fields) and not any(
+                self._names_columns(later) for _, later in self._after(line, len(fields))
+            ):
+                return line, fields
+            if self.has_value(fields) and len(fields) == self.width:
+                break
+        first = self.rows[0][0].number if self.rows else float("inf")
+        for line in reversed([line for line in self.comments if line.number < first]):
+            bare = line.text.lstrip().lstrip("".join(comment_marks(self.dialect))).lstrip(" ")
+            for fields in (split(bare, self.separator), split(bare, " ")):
+                if (len(fields) == self.width or not self.rows) and sum(
+                    bool(role.matches(fields)) for role in self.roles
+                ) >= 2:
+                    return line, fields
+        return self.rows[0] if self.dialect.header and self.rows else None
+
+    def _after(self, line: Line, width: int) -> list[tuple[Line, list[str]]]:
+        return [] if width == self.width else [row for row in self.rows[:20] if row[0].number > line.number]
+
+    def merit(self) -> tuple[int, bool, bool, bool]:
+        """Larger is likelier to be how the file is meant."""
+        names = sum(not role.numeric for role in self.roles)
+        known = 0 if self.header is None else sum(bool(role.matches(self.header[1])) for role in self.roles)
+        usual = [fields for _, fields in self.rows if len(fields) == self.width]
+        is_enough = self.width >= min(names, 2) and 2 * len(usual) >= len(self.rows)
+        has_values = 2 * sum(self.has_value(fields) and all(fields[: self.value_at]) for fields in usual) >= max(
+            len(usual), 1
+        )
+        return known, is_enough and has_values, is_enough, self.width >= 2
+
+
+def detect(text: bytes, name: str, roles: Sequence[Role], dialect: Dialect) -> Layout:
+    """`roles` are in the order that a file without a header has them."""
+    sample, rows = [], 0
+    for line in islice(lines(text, name), 50 * SAMPLE_LINES):
+        sample.append(line)
+        rows += not line.text.lstrip().startswith(comment_marks(dialect))
+        if rows == SAMPLE_LINES or line.start > MAX_LINE_BYTES:
+            break
+    else:
+        if not rows and len(sample) == 50 * SAMPLE_LINES:
+            raise InputError(f"{name} starts with over {len(sample):,} lines of comments; pass them with skip_rows=")
+    present = [mark for mark in SEPARATORS if mark == " " or any(mark in line.text for line in sample)]
+    reading = max((_Reading(sample, mark, roles, dialect) for mark in dialect.separator or present), key=_Reading.merit)
+    header_line, header = reading.header or (None, None)
+    body = [row for row in reading.rows if header_line is None or row[0].number > header_line.number]
+    counts: tuple[int, ...] = ()
+    while header is None and len(body) > 1 and len(body[0][1]) < reading.width and _is_preamble(body, reading):
+        fields = body.pop(0)[1]
+        counts = (
+            tuple(map(int, fields))
+            if len(fields) == 2 and all(field.isdecimal() and len(field) < 19 for field in fields)
+            else ()
+        )
+    if header is None and dialect.header is None and len(body) > 1:
+        _refuse_unknown_header(body, reading, name)
+    width = reading.width if header is None else len(header)
+    if width > MAX_COLUMNS:
+        raise InputError(
+            f"{name} has {width:,} columns, and the limit is {MAX_COLUMNS:,}; check its line ends and separator="
+        )
+    return Layout(
+        reading.separator, header, width, body[0][0] if body else None, [fields for _, fields in body], counts
+    )
+
+
+def _is_preamble(body: list[tuple[Line, list[str]]], reading: _Reading) -> bool:
+    """A count line, or a title. A row that merely lacks a field is neither."""
+    line, fields = body[0]
+    if len(fields) <= 2 and all(field.isdecimal() for field in fields):
+        return len(fields) == 1 or line is reading.rows[0][0]
+    return len(fields) == 1 and (" " in fields[0] or fields[0].startswith("sep") or body[1][0].number > line.number + 1)
+
+
+def _refuse_unknown_header(body: list[tuple[Line, list[str]]], reading: _Reading, name: str) -> None:
+    (line, fields), at = body[0], reading.value_at
+    if (
+        len(fields) > at
+        and fields[at]
+        and not reading.has_value(fields)
+        and any(reading.has_value(row) for _, row in body[1:5])
+    ):
+        raise InputError(
+            f"{name}, line {line.number}: the {reading.roles[at].keyword} {fields[at]!r} is not a number; if the line names "
+            f"the columns, pass header=True, and if it is a title, skip_rows={line.number}"
+        )

@@ -1,0 +1,1 @@
+"""One thin module per miner: check the arguments, run the search, build the frame."""

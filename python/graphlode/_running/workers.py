@@ -1,0 +1,58 @@
+"""Sending tasks to an executor, and the input to each of its workers once."""
+
+import os
+import pickle
+import tempfile
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import graphlode
+from graphlode._running import pieces
+
+
+@dataclass
+class Workers:
+    executor: Any
+    slots: int
+    token: str
+    payload: bytes
+    #: With Dask: the future of the payload, which the scheduler copies to each worker that needs it.
+    shared: Any = None
+    #: With any other executor: a file of the payload, for the workers that can see it.
+    path: str | None = None
+
+    def submit(self, task: dict[str, Any], *, with_input: bool) -> Any:
+        arguments = (pieces.walk_piece, graphlode.__version__, {**task, "token": self.token, "path": self.path})
+        if self.shared is not None:
+            return self.executor.submit(*arguments, self.shared, pure=False)
+        return self.executor.submit(*arguments, self.payload if with_input else None)
+
+
+@contextmanager
+def connect(executor: Any, data: Any) -> Iterator[Workers]:
+    payload = pickle.dumps(data, protocol=5)
+    token = pieces.token_of(payload)
+    if hasattr(executor, "scatter"):
+        with warnings.catch_warnings():
+            # As the result of a task, and not as scattered data, the input outlives the death of every worker that has it.
+            warnings.filterwarnings("ignore", "Sending large graph")
+            shared = executor.submit(bytes, payload, pure=False)
+        try:
+            yield Workers(executor, max(sum(executor.nthreads().values()), 1), token, payload, shared=shared)
+        finally:
+            shared.release()
+        return
+    with tempfile.TemporaryDirectory(prefix="graphlode-", ignore_cleanup_errors=True) as folder:
+        path = Path(folder, "input")
+        with suppress(OSError):
+            path.write_bytes(payload)
+        try:
+            yield Workers(
+                executor, getattr(executor, "_max_workers", None) or os.cpu_count() or 1, token, payload, path=str(path)
+            )
+        finally:
+            pieces.forget(token)
