@@ -1,0 +1,173 @@
+import random
+
+import networkx as nx
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import graphlode as gl
+from graphlode._miners import frequent
+from oracles import condense, subgraphs
+from strategies import databases, decorated, kinds, labelled, partial_k_tree, random_graph, randoms, size_bounds
+
+
+def check_against_brute_force(graphs, rng, kind, bounds, max_vertices, method):
+    directed, min_support = graphs[0].is_directed(), rng.randint(1, len(graphs))
+    allowed = {
+        pattern: support
+        for pattern, support in subgraphs.supports(graphs).items()
+        if support >= min_support
+        and bounds[0] <= len(pattern[1]) <= (99 if bounds[1] is None else bounds[1])
+        and len(pattern[0]) <= (max_vertices or 99)
+    }
+    found = gl.frequent_subgraphs(
+        graphs,
+        min_support,
+        kind=kind,
+        min_edges=bounds[0],
+        max_edges=bounds[1],
+        max_vertices=max_vertices,
+        method=method,
+    )
+    rows = {subgraphs.of_row(row, directed): row["support"] for row in found}
+    assert rows == condense(allowed, kind, subgraphs.is_inside(directed))
+    assert len(rows) == len(found)
+
+
+limits = {"rng": randoms, "bounds": size_bounds(least=0), "max_vertices": st.sampled_from([None, None, 1, 3, 4])}
+
+
+@pytest.mark.parametrize("kind", ["all", "closed", "maximal"])
+@given(graphs=databases(), **limits)
+def test_gspan_agrees_with_brute_force(listing, kind, graphs, rng, bounds, max_vertices):
+    check_against_brute_force(graphs, rng, kind, bounds, max_vertices, "gspan")
+
+
+@given(graphs=databases(), kind=kinds, **limits)
+def test_treewidth_agrees_with_brute_force(kind, graphs, rng, bounds, max_vertices):
+    check_against_brute_force([nx.Graph(graph) for graph in graphs], rng, kind, bounds, max_vertices, "treewidth")
+
+
+@pytest.mark.parametrize("width", [1, 2, 3, 4])
+@given(rng=randoms, kind=kinds)
+def test_engines_give_the_same_rows_on_partial_k_trees(width, rng, kind):
+    labels, size = (rng.randint(1, 2), rng.randint(1, 2)), {1: 17, 2: 10, 3: 8, 4: 7}[width]
+    graphs = [labelled(rng, partial_k_tree(rng, rng.randint(size - 2, size), width), *labels) for _ in range(4)]
+    options = {"kind": kind, "min_support": rng.randint(2, 3), "max_edges": 16 if width == 1 else 10}
+    found = gl.frequent_subgraphs(graphs, method="treewidth", **options)
+    assert found.info["method"] == "treewidth"
+    assert found.frame.equals(gl.frequent_subgraphs(graphs, method="gspan", **options).frame)
+
+
+@given(rng=randoms, directed=st.booleans())
+def test_listing_and_matching_agree_on_large_symmetric_graphs(rng, directed, monkeypatch):
+    def molecule():
+        graph = nx.random_labeled_tree(rng.choice([20, 90]), seed=rng.randrange(999))
+        graph.add_edges_from(random_graph(rng, len(graph), 6).edges)
+        return labelled(rng, nx.DiGraph(rng.sample(edge, 2) for edge in graph.edges) if directed else graph, 1, 1)
+
+    graphs, frames = [molecule() for _ in range(3)], []
+    for most in (10**9, 0, 20):
+        monkeypatch.setattr(frequent, "MAX_LISTED", most)
+        frames.append(gl.frequent_subgraphs(graphs, 2, max_edges=6 if directed else 10, method="gspan").frame)
+    assert frames[0].equals(frames[1])
+    assert frames[0].equals(frames[2])
+
+
+@pytest.mark.parametrize("method", ["gspan", "treewidth"])
+@given(
+    graphs=databases(most_graphs=12),
+    kind=kinds,
+    top_k=st.integers(1, 25),
+    min_edges=st.integers(0, 3),
+    min_support=st.sampled_from([1, 0.3]),
+)
+def test_top_k_is_the_head_of_the_sorted_rows(method, graphs, kind, top_k, min_edges, min_support):
+    options = {"kind": kind, "min_edges": min_edges, "min_support": min_support}
+    graphs = graphs if method == "gspan" else [nx.Graph(graph) for graph in graphs]
+    found = gl.frequent_subgraphs(graphs, top_k=top_k, method=method, **options)
+    assert found.complete
+    assert found.frame.equals(
+        gl.frequent_subgraphs(graphs, **options).sort("support", descending=True).head(top_k).frame
+    )
+
+
+@given(graphs=databases())
+def test_graphs_and_occurrences_agree_with_brute_force(graphs):
+    named = {f"g{number}": nx.relabel_nodes(graph, lambda vertex: 100 - vertex) for number, graph in enumerate(graphs)}
+    truth, directed = {key: subgraphs.of_graph(graph) for key, graph in named.items()}, graphs[0].is_directed()
+    found = gl.frequent_subgraphs(named, 1, min_edges=0, max_edges=4)
+    for number, row in list(enumerate(found))[::3]:
+        pattern, places = subgraphs.of_row(row, directed), found.occurrences(number)
+        assert found.graphs(number) == [key for key in named if pattern in truth[key]]
+        assert len(places) == sum(len(truth[key].get(pattern, ())) for key in named)
+        for key, vertices in places:
+            assert [named[key].nodes[vertex]["label"] for vertex in vertices] == row["labels"]
+            assert all(
+                named[key].edges[vertices[edge["source"]], vertices[edge["target"]]]["label"] == edge["label"]
+                for edge in row["edges"]
+            )
+        assert found.occurrences(number, limit=1) == places[:1]
+
+
+@pytest.mark.parametrize("method", ["auto", "gspan", "treewidth"])
+def test_hubs_do_not_drown_it(method):
+    stars = gl.frequent_subgraphs([nx.star_graph(40), nx.star_graph(45)], 2, method=method)
+    assert stars.frame["size"].to_list() == list(range(1, 41))
+    books = gl.frequent_subgraphs(
+        [nx.complete_bipartite_graph(2, n) for n in (10, 11)], 2, kind="maximal", method=method
+    )
+    assert books.frame["size"].to_list() == [20]
+
+
+def test_auto_picks_the_engine_from_the_data():
+    assert gl.frequent_subgraphs([nx.star_graph(30)], 1).info["method"] == "treewidth"
+    assert gl.frequent_subgraphs([nx.cycle_graph(30)], 1).info["method"] == "gspan"
+    assert gl.frequent_subgraphs([nx.star_graph(30).to_directed()], 1, max_edges=12).info["method"] == "gspan"
+
+
+def test_dense_unlabelled_graphs():
+    # There are 1, 2, 6 and 21 connected graphs on 2 to 5 vertices.
+    assert len(gl.frequent_subgraphs([nx.complete_graph(60)] * 3, 3, max_vertices=5)) == 30
+
+
+def test_no_limit_on_labels_or_pattern_size():
+    path = nx.path_graph(150)
+    assert gl.frequent_subgraphs([path, nx.cycle_graph(200)], 2, kind="closed").frame["size"].to_list() == [149]
+    star, numbers = nx.star_graph(30_000), iter(range(10**6))
+    assert (
+        len(gl.frequent_subgraphs([decorated(star, "label", on_vertices=lambda: next(numbers))], 1, max_edges=1))
+        == 30_000
+    )
+    small = decorated(nx.star_graph(200), "label", on_vertices=lambda: next(numbers))
+    assert (
+        len(gl.frequent_subgraphs([small], 1, max_edges=3, max_patterns=None))
+        == 200 + 200 * 199 // 2 + 200 * 199 * 198 // 6
+    )
+
+
+def test_the_treewidth_engine_refuses_what_it_cannot_take():
+    with pytest.raises(gl.InputError, match=r"graph 'dense' has tree-width 11.*gspan"):
+        gl.frequent_subgraphs({"thin": nx.path_graph(4), "dense": nx.complete_graph(12)}, 1, method="treewidth")
+    with pytest.raises(gl.InputError, match=r"directed.*gspan"):
+        gl.frequent_subgraphs([nx.DiGraph([(0, 1)])], 1, method="treewidth")
+
+
+def test_treewidth_bounds():
+    graphs = [
+        nx.Graph(),
+        nx.empty_graph(3),
+        nx.star_graph(9),
+        nx.cycle_graph(9),
+        partial_k_tree(random.Random(1), 500, 3),
+        nx.complete_graph(9),
+        nx.grid_2d_graph(12, 12),
+    ]
+    *exact, (lower, upper) = gl.treewidth(graphs).select("lower", "upper").rows()
+    assert exact == [(width, width) for width in (0, 0, 1, 2, 3, 8)]
+    assert 4 <= lower <= 12 <= upper <= 18
+
+
+def test_probabilities_are_ignored_with_a_warning():
+    with pytest.warns(gl.InputWarning, match="ignores the probabilities"):
+        assert len(gl.frequent_subgraphs([nx.Graph([(0, 1, {"probability": 0.01})])], 1)) == 1
