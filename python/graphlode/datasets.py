@@ -26,7 +26,7 @@ def kuramochi_karypis(
     uncertain_vertices: bool = False,
     seed: int = 0,
 ) -> Database:
-    """A database after Kuramochi and Karypis (ICDM 2001): connected graphs, glued together from recurring seed patterns.
+    """A database after Kuramochi and Karypis: connected graphs, glued together from recurring seed patterns.
 
     Parameters
     ----------

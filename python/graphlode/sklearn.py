@@ -121,7 +121,7 @@ class SubgraphFeatures(_base.TransformerMixin, _base.BaseEstimator):  # type: ig
         if isinstance(X, Database) or is_file(X):
             database = as_database(X, options)
             return database, len(database)
-        if len(shape := getattr(X, "shape", ())) == 2 and shape[1] == 1:
+        if getattr(X, "shape", ())[1:] == (1,):
             X = np.asarray(X)[:, 0]
         entries = list(X.values() if isinstance(X, Mapping) else X)
         return as_database(entries, options), len(entries)

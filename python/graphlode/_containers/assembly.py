@@ -110,7 +110,7 @@ def of_tables(edges: Table, vertices: Table | None, scale: float | None, rules: 
         labels, probabilities = (Names(pl.Series([None], dtype=pl.String)), np.zeros(len(keys), np.uint32)), CERTAIN
     else:
         (label_names, codes), values = vertices.labels("label"), _probabilities(vertices, scale)
-        for column in filter(len, (codes, values)):
+        for column in (codes, values) if len(values) else (codes,):
             for row in np.flatnonzero(column != column[rows[copies]])[:1]:
                 earlier = vertices.origin.locate(int(rows[copies[row]]))
                 vertices.origin.fail(row, f"this vertex has other values at {earlier}; remove one of the two")
@@ -119,7 +119,8 @@ def of_tables(edges: Table, vertices: Table | None, scale: float | None, rules: 
         for row in np.flatnonzero(~np.isin(wanted, keys))[:1]:
             edges.origin.fail(
                 row,
-                f"the edge names vertex {names.originals(end[[row]])[0]!r}, which its graph does not have; add it to the vertices",
+                f"the edge names vertex {names.originals(end[[row]])[0]!r}, which its graph does not have; "
+                "add it to the vertices",
             )
     offsets = np.searchsorted(keys >> np.uint64(32), np.arange(len(ids) + 1, dtype=np.uint64))
     edge_labels, edge_codes = edges.labels("label")

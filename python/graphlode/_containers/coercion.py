@@ -14,7 +14,8 @@ def coerce(wanted: type[Container], given: Any, reader: Callable[..., Container]
     if isinstance(given, wanted):
         for name in options:
             raise InputError(
-                f"{name}= is not an argument of this function; a reader's arguments have no effect on a {wanted.__name__}"
+                f"{name}= is not an argument of this function; "
+                f"a reader's arguments have no effect on a {wanted.__name__}"
             )
         return given
     if type(given).__module__ == "graphlode":

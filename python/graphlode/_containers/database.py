@@ -13,6 +13,7 @@ from graphlode import _core
 from graphlode._containers import assembly, gspan_text, molecules, tu_folder
 from graphlode._containers.assembly import Parts
 from graphlode._containers.coercion import coerce
+from graphlode._containers.molecules import of_entries
 from graphlode._errors import InputError
 from graphlode._input import networks
 from graphlode._input.edges import PROBABILITY_MERGES, Rules
@@ -29,8 +30,8 @@ _PROBABILITY = replace(PROBABILITY, synonyms=("probability", "prob edgeprobabili
 class Database:
     """Labelled graphs, whose vertices and edges may carry probabilities.
 
-    Make one with `read_database`, or with one of the ``from_`` methods. A missing label is one common label, which comes
-    back as ``None``. A missing probability is 1.
+    Make one with `read_database`, or with one of the ``from_`` methods. A missing label is one common label, which
+    comes back as ``None``. A missing probability is 1.
     """
 
     __module__ = "graphlode"
@@ -96,7 +97,7 @@ class Database:
         duplicates: str | None = None,
         directed: bool | None = None,
     ) -> Self:
-        """From a list of networkx graphs, whose ids are 0, 1, …, or from a dict of them. Each keyword names an attribute."""
+        """From a list of networkx graphs, whose ids are 0, 1, …, or a dict of them. Keywords name attributes."""
         graphs = networks.keyed(graphs, "networkx graphs")
         roles = _value_roles(label, vertex_label, edge_label, probability, vertex_probability, edge_probability)
         parts, tables = assembly.of_networkx(
@@ -112,7 +113,7 @@ class Database:
         Vertices are labelled by element, and edges ``"single"``, ``"double"``, ``"triple"`` or ``"aromatic"``. An entry
         that RDKit rejects, or ``None``, is left out with a warning and listed in `rejected`; the others keep their ids.
         """
-        return cls(_of_molecules(networks.keyed(molecules, "molecules or SMILES")))
+        return cls(of_entries(networks.keyed(molecules, "molecules or SMILES")))
 
     def __len__(self) -> int:
         return len(self._parts.ids)
@@ -185,10 +186,8 @@ class Database:
     def __repr__(self) -> str:
         arrays = self._parts.arrays
         edges = f"{len(arrays.sources):,} {'directed ' * self.directed}edges"
-        return f"Database({len(self):,} {'uncertain ' * self.uncertain}graphs, {len(arrays.vertex_labels):,} vertices, {edges})"
-
-
-_of_molecules = molecules.of_entries
+        graphs = f"{len(self):,} {'uncertain ' * self.uncertain}graphs"
+        return f"Database({graphs}, {len(arrays.vertex_labels):,} vertices, {edges})"
 
 
 def _rules(directed: bool, duplicates: str | None) -> Rules:
@@ -227,7 +226,8 @@ def read_database(
     directed
         Whether an edge differs from its opposite.
     duplicates
-        How to merge the probabilities of an edge that is given twice: ``"max"``, ``"min"``, ``"mean"`` or ``"independent"``.
+        How to merge the probabilities of an edge that is given twice: ``"max"``, ``"min"``, ``"mean"`` or
+        ``"independent"``.
     scale
         The score that stands for a probability of 1.
     **options
@@ -251,7 +251,8 @@ def read_database(
             parts = molecules.read(text, file.name, dialect)
         elif dialect.header is None and not columns and not re.search(rb"(?i)graph", text[:4096]):
             raise InputError(
-                f'{file.name} is not gSpan text (no line such as "t # 0"), an SDF or a SMILES file, or a table with a graph '
+                f'{file.name} is not gSpan text (no line such as "t # 0"), an SDF or a SMILES file, '
+                "or a table with a graph "
                 "column; name its columns with graph=, or pass header=False if they are graph, source, target and label"
             )
     if parts is None:

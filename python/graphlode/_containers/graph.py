@@ -62,7 +62,7 @@ class Graph:
         duplicates: str | None = None,
         directed: bool | None = None,
     ) -> Self:
-        """From a networkx graph. The parallel edges of a multigraph combine as independent ones, unless `duplicates` says otherwise."""
+        """From a networkx graph. By default the parallel edges of a multigraph combine as independent ones."""
         return cls._of_networkx(graph, "the graph", probability, scale, duplicates, directed)
 
     @classmethod
@@ -212,6 +212,7 @@ def as_undirected_graph(given: Any, options: dict[str, Any]) -> Graph:
     graph = coerce(Graph, given, reader, options)
     if graph.directed:
         raise InputError(
-            "reliability is defined for undirected networks, and this one is directed; pass directed=False to ignore direction"
+            "reliability is defined for undirected networks, and this one is directed; "
+            "pass directed=False to ignore direction"
         )
     return graph

@@ -28,7 +28,8 @@ def read(text: bytes, name: str, dialect: Dialect, scale: float | None, rules: R
     if ids.n_unique() < len(ids):
         repeat = int(ids.is_first_distinct().arg_min() or 0)
         warn(
-            f"{name}, line {parsed['graph_lines'][repeat]}: the graph id {ids[repeat]!r} is used twice; all graphs are kept, and results may show it twice"
+            f"{name}, line {parsed['graph_lines'][repeat]}: the graph id {ids[repeat]!r} is used twice; "
+            "all graphs are kept, and results may show it twice"
         )
     labels = Names.of_text(parsed["vertex_label_names"]), parsed["vertex_labels"]
     vertices = Vertices(

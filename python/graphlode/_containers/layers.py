@@ -116,7 +116,9 @@ class Layers:
         """From a list of networkx graphs, whose layers are named 0, 1, …, or from a dict of them."""
         graphs = networks.keyed(graphs, "networkx graphs")
         rules = _rules(networks.direction(graphs, directed), duplicates)
-        rows = [(number, *edge) for number, graph in enumerate(graphs.values()) for edge in graph.edges(data=True)]
+        rows: list[tuple[Any, ...]] = [
+            (number, *edge) for number, graph in enumerate(graphs.values()) for edge in graph.edges(data=True)
+        ]
         origin = Origin("the graphs", lambda row: f"edge {rows[row][1:3]!r} of layer {list(graphs)[rows[row][0]]!r}")
         table = networks.attribute_table([row[3] for row in rows], [WEIGHT.named(weight)], origin)
         vertices, codes = Names.of_objects(
@@ -200,7 +202,8 @@ class Layers:
         sizes = rows.group_by("layer", "group").len()["len"].to_numpy().astype(np.float64)
         if (count := (sizes * (sizes - 1) / 2).sum()) > MAX_PAIRS:
             raise LimitError(
-                f"the groups make {count:,.0f} pairs, and the limit is {MAX_PAIRS:,}; leave out the largest ({sizes.max():,.0f} members)"
+                f"the groups make {count:,.0f} pairs, and the limit is {MAX_PAIRS:,}; "
+                f"leave out the largest ({sizes.max():,.0f} members)"
             )
         pairs = rows.join(rows, on=["layer", "group"]).filter(pl.col("member") < pl.col("member_right"))
         numbers, sources, targets, counts = (

@@ -136,7 +136,8 @@ def _assemble(
         raise InputError(f"{name}: no molecule that RDKit accepts" + (f"; it rejected {listed}" if rejected else ""))
     if rejected:
         warn(
-            f"{name}: RDKit rejected {counted(len(rejected), 'molecule')}, left out and listed in Database.rejected: {listed}"
+            f"{name}: RDKit rejected {counted(len(rejected), 'molecule')}, left out and listed in Database.rejected: "
+            f"{listed}"
         )
     offsets = offsets_of(sizes)
     indices = (np.arange(len(atoms)) - np.repeat(offsets[:-1], sizes)).astype(np.uint32)
@@ -171,7 +172,8 @@ def smarts(labels: list[Any], edges: list[dict[str, Any]]) -> str:
         *(edge["label"] for edge in edges if edge["label"] not in known_bonds),
     ]:
         raise InputError(
-            f"the label {label!r} is not an element or a bond type; SMARTS needs patterns that were mined from molecules"
+            f"the label {label!r} is not an element or a bond type; "
+            "SMARTS needs patterns that were mined from molecules"
         )
     query = chem.RWMol()
     for label in labels:

@@ -58,7 +58,7 @@ class Transactions:
 
     @classmethod
     def from_frame(cls, frame: Any, *, transaction: str | None = None, item: str | None = None) -> Self:
-        """From a frame with the columns ``transaction`` and ``item``, with one list column, or with a Boolean column per item."""
+        """From the columns ``transaction`` and ``item``, from one list column, or from a Boolean column per item."""
         frame, made = to_frame(frame.to_frame() if isinstance(frame, pl.Series) else frame), cls.__new__(cls)
         lists = [column for column in frame if column.dtype == pl.List and item in (None, column.name)]
         if len(lists) == 1 and transaction is None:

@@ -32,7 +32,7 @@ class _Lines:
         numbers = self.values.str.extract(pattern, group).cast(pl.Int64, strict=False)
         if (row := first_true(~numbers.is_between(1, most).fill_null(False))) is not None:
             self.origin.fail(row, f"expected {what} from 1 to {most:,}, not {self.values[row]!r}")
-        return numbers.to_numpy() - 1
+        return (numbers - 1).to_numpy()
 
 
 def read(folder: Source, dialect: Dialect, rules: Rules) -> Parts:

@@ -3,7 +3,8 @@
 import csv
 import io
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from typing import Any
 
 import polars as pl
 
@@ -33,7 +34,8 @@ def read_rows(
     is_filled = {column: pl.col(column).str.strip_chars().fill_null("") != "" for column in [*columns, SURPLUS]}
     for line, surplus in frame.filter(is_filled[SURPLUS]).select(LINE, SURPLUS).head(1).iter_rows():
         raise InputError(
-            f"{name}, line {line}: {surplus!r} comes after the last of {counted(len(columns), 'column')}; put names and "
+            f"{name}, line {line}: {surplus!r} comes after the last of {counted(len(columns), 'column')}; "
+            "put names and "
             "numbers that contain the separator in double quotes, or give the right separator="
         )
     frame = frame.filter(pl.any_horizontal(is_filled.values()))
@@ -41,7 +43,7 @@ def read_rows(
 
 
 def _try_polars(
-    text: bytes, separator: str, first: int, schema: dict[str, type[pl.DataType]], *, strict: bool
+    text: bytes, separator: str, first: int, schema: Mapping[str, Any], *, strict: bool
 ) -> pl.DataFrame | None:
     try:
         return pl.read_csv(

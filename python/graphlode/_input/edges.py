@@ -15,8 +15,8 @@ PROBABILITY_MERGES = ("max", "min", "mean", "independent")
 WEIGHT_MERGES = ("max", "min", "mean", "sum")
 
 
-def _none(dtype: type) -> Any:
-    return field(default_factory=lambda: np.empty(0, dtype))
+NO_VALUES: Floats = np.empty(0)
+NO_CODES: Codes = np.empty(0, np.uint32)
 
 
 @dataclass(frozen=True)
@@ -25,9 +25,9 @@ class Edges:
 
     sources: Codes
     targets: Codes
-    values: Floats = _none(np.float64)
-    labels: Codes = _none(np.uint32)
-    layers: Codes = _none(np.uint32)
+    values: Floats = field(default_factory=NO_VALUES.view)
+    labels: Codes = field(default_factory=NO_CODES.view)
+    layers: Codes = field(default_factory=NO_CODES.view)
 
     def select(self, rows: NDArray[Any]) -> Self:
         return type(self)(*(array[rows] if len(array) else array for array in vars(self).values()))
@@ -60,7 +60,8 @@ def tidy(edges: Edges, rules: Rules, origin: Origin, names: Names, name_of: Code
     if is_dropped.any():
         where = origin.locate(int(is_dropped.argmax()))
         warn(
-            f"{origin.name}: {counted(int(is_dropped.sum()), 'loop')} (an edge from a vertex to itself) dropped, the first at {where}"
+            f"{origin.name}: {counted(int(is_dropped.sum()), 'loop')} (an edge from a vertex to itself) dropped, "
+            f"the first at {where}"
         )
     if first is not None:
         is_repeat = (first != np.arange(len(first))) & ~is_dropped
@@ -76,7 +77,8 @@ def tidy(edges: Edges, rules: Rules, origin: Origin, names: Names, name_of: Code
                 if rules.offers_direction and not rules.directed:
                     remedies.append("pass directed=True if direction matters")
                 raise InputError(
-                    f"{origin.name}, {origin.locate(int(first[row]))} and {origin.locate(int(row))}: the edge {source!r} – {target!r} "
+                    f"{origin.name}, {origin.locate(int(first[row]))} and {origin.locate(int(row))}: "
+                    f"the edge {source!r} – {target!r} "
                     f"has two values of its {what}{shown}; {', or '.join([*remedies, 'remove one'])}"
                 )
         if rules.duplicates is not None and len(edges.values):

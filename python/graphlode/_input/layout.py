@@ -96,7 +96,7 @@ class _Reading:
         return len(fields) > self.value_at and is_number(fields[self.value_at])
 
     def _names_columns(self, fields: list[str]) -> bool:
-        """Two known names settle it. So does one, or a pair such as gene1 and gene2, where a row would have a number."""
+        """Two known names settle it. So does one, or a pair such as gene1 and gene2, above rows with numbers."""
         known = sum(bool(role.matches(fields)) for role in self.roles)
         if len(fields) < 2 or any(is_number(field) for field in fields[: self.value_at + 1]):
             return known >= 2 and not any(role.numeric for role in self.roles)
@@ -190,6 +190,7 @@ def _refuse_unknown_header(body: list[tuple[Line, list[str]]], reading: _Reading
         and any(reading.has_value(row) for _, row in body[1:5])
     ):
         raise InputError(
-            f"{name}, line {line.number}: the {reading.roles[at].keyword} {fields[at]!r} is not a number; if the line names "
+            f"{name}, line {line.number}: the {reading.roles[at].keyword} {fields[at]!r} is not a number; "
+            "if the line names "
             f"the columns, pass header=True, and if it is a title, skip_rows={line.number}"
         )

@@ -22,8 +22,8 @@ UNKNOWN = 2**32 - 1
 class Names:
     """Distinct values, numbered by position. A missing value is null.
 
-    Polars cannot put tuples, or a mix of types, in a list column. Such names are held as text in `series`, and `objects`
-    leads from that text back to the originals.
+    Polars cannot put tuples, or a mix of types, in a list column. Such names are held as text in `series`, and
+    `objects` leads from that text back to the originals.
     """
 
     series: pl.Series
@@ -79,7 +79,7 @@ class Names:
 
     @classmethod
     def _of_distinct(cls, values: list[Any]) -> Self:
-        types = {type(value) for value in values if value is not None} or {str}
+        types: set[Any] = {type(value) for value in values if value is not None} or {str}
         fits = types != {int} or all(-(2**63) <= value < 2**63 for value in values if value is not None)
         if len(types) == 1 and types <= {str, int, float, bool} and fits:
             return cls(pl.Series(values, dtype=types.pop()))

@@ -35,7 +35,8 @@ def text_for_parser(
         text = b"\n" + text
         if names_lead and dialect.comment is None and (count := len(re.findall(start + rb"\w", text))):
             warn(
-                f'{name}: {counted(count, "line")} left out as comments; pass comment="" if names start with {mark!r}, or else comment={mark!r}'
+                f"{name}: {counted(count, 'line')} left out as comments; "
+                f'pass comment="" if names start with {mark!r}, or else comment={mark!r}'
             )
         text = re.sub(start + rb".*", b"\n", text)[1:]
     return text, None if separator == " " else ord(separator)

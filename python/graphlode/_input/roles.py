@@ -81,7 +81,8 @@ def find_columns(columns: Sequence[str], roles: Sequence[Role], where: str, *, b
         matches = role.matches([column for column in columns if column not in found.values()])
         if len(matches) > 1:
             raise InputError(
-                f"{where}: both {matches[0]!r} and {matches[1]!r} could be the {role.keyword}; choose with {role.keyword}="
+                f"{where}: both {matches[0]!r} and {matches[1]!r} could be the {role.keyword}; "
+                f"choose with {role.keyword}="
             )
         if matches:
             found[role.keyword] = matches[0]

@@ -16,7 +16,8 @@ from typing import IO, Any
 from graphlode._errors import InputError, LimitError
 from graphlode._input.options import MAX_BYTES, Dialect
 
-# Real data shrinks up to about 50 times. Far more than that is a mistake or a trap, and is refused long before memory is.
+# Real data shrinks up to about 50 times. Far more than that is a mistake or a trap, and is refused long before memory
+# is.
 MAX_EXPANSION = 200
 EXPANSION_CHECKED_FROM = 256 << 20
 MAX_NESTING = 3

@@ -118,11 +118,7 @@ class Table:
         numeric = [found[role.keyword] for role in roles if role.numeric and role.keyword in found]
         frame, lines = read_rows(text, name, layout, columns, numeric, dialect)
         origin = Origin(name, lambda row: f"line {lines + row if isinstance(lines, int) else lines[row]}")
-        if (
-            layout.counts
-            and not {len(frame), len(frame) // 2} & set(layout.counts[1:])
-            and layout.counts[0] != len(frame)
-        ):
+        if layout.counts and (len(frame) not in layout.counts or 0 in layout.counts):
             line = next(line.number for line in layouts.lines(text, name) if line.text.lstrip()[0].isdecimal())
             raise InputError(
                 f"{name}, line {line}: the row is short of a field; if it is not a row, pass skip_rows={line}"
@@ -153,7 +149,7 @@ class Table:
         return names, codes
 
     def numbers(self, keyword: str, missing: float | None = None, scale: float = 1) -> Floats:
-        """Finite numbers, divided by `scale` unless they are percentages. An empty cell is an error without `missing`."""
+        """Finite numbers, divided by `scale` unless they are percentages. Empty cells need `missing`."""
         column, divisor = self.column(keyword), np.asarray(scale)
         if column.dtype == pl.Object:
             column = pl.Series([None if value is None else str(value) for value in column], dtype=pl.String)

@@ -38,7 +38,8 @@ def coherent_subgraphs(
     min_support
         A count if an ``int``, a share if a ``float``.
     max_spread
-        A layer supports a pattern if it has all its edges, and their weights there span at most this. ``None`` ignores weights.
+        A layer supports a pattern if it has all its edges, and their weights there span at most this. ``None`` ignores
+        weights.
     kind
         ``"maximal"``, ``"closed"`` or ``"all"``. The other arguments are those of `reliable_subgraphs`.
 

@@ -53,8 +53,8 @@ def frequent_subgraphs(
     top_k
         Return only this many patterns, best supported first. Ties go to the smaller DFS code.
     method
-        ``"gspan"``, ``"treewidth"``, or ``"auto"`` to choose from the data. The rows are the same. The other arguments are
-        those of `reliable_subgraphs`.
+        ``"gspan"``, ``"treewidth"``, or ``"auto"`` to choose from the data. The rows are the same. The other arguments
+        are those of `reliable_subgraphs`.
 
     Returns
     -------
@@ -84,11 +84,13 @@ def frequent_subgraphs(
         parameters["min_support"] = _arguments.support_count(min_support, len(database), "graphs")
         if method == "treewidth" and database.directed:
             raise InputError(
-                f'method="treewidth" takes undirected graphs, and graph {database.ids[0]!r} is directed; pass method="gspan"'
+                f'method="treewidth" takes undirected graphs, and graph {database.ids[0]!r} is directed; '
+                'pass method="gspan"'
             )
         if database.uncertain:
             warn(
-                "frequent_subgraphs ignores the probabilities in this database; expected_subgraphs and probable_subgraphs use them"
+                "frequent_subgraphs ignores the probabilities in this database; "
+                "expected_subgraphs and probable_subgraphs use them"
             )
         search = _Search(session, database, parameters)
         frame, stopped_by = (
@@ -139,7 +141,8 @@ class _Search:
                 else "has no known decomposition that narrow"
             )
             raise LimitError(
-                f'method="treewidth" takes graphs of tree-width up to {_core.MAX_WIDTH}, and graph {self._database.ids[graph]!r} {width}; pass method="gspan"'
+                f'method="treewidth" takes graphs of tree-width up to {_core.MAX_WIDTH}, '
+                f'and graph {self._database.ids[graph]!r} {width}; pass method="gspan"'
             ) from None
         self.method = "treewidth" if facts["by_treewidth"] else "gspan"
         self.work.update(rows.work)
@@ -148,7 +151,8 @@ class _Search:
     def best(self, wanted: int) -> tuple[pl.DataFrame, str | None]:
         """Looks for the support of the last of the best, with runs that each stop after that many rows.
 
-        A bound that rose during one run would depend on timing. These runs give the same rows on any threads or workers.
+        A bound that rose during one run would depend on timing. These runs give the same rows on any threads or
+        workers.
         """
         cap, floor = min(wanted, self._session.max_patterns + 1), self._parameters["min_support"]
         # Fewer than `cap` patterns have the support `high`; `tied` are the first `cap` with the support `low`.
@@ -175,8 +179,8 @@ def treewidth(
 ) -> pl.DataFrame:
     """Bounds on the tree-width of each graph, as a frame of ``graph``, ``lower`` and ``upper``.
 
-    They are equal for tree-width up to 3, and for small graphs. Direction is ignored. At `time_limit` the bounds are still
-    true, but may be wider.
+    They are equal for tree-width up to 3, and for small graphs. Direction is ignored. At `time_limit` the bounds are
+    still true, but may be wider.
 
     Examples
     --------

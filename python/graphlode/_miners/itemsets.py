@@ -28,9 +28,9 @@ def frequent_itemsets(
 ) -> Patterns:
     """Find the sets of items that `min_support` or more transactions hold.
 
-    `transactions` is a `Transactions`, a path, a frame or a list of iterables. `min_support` is a count if an ``int`` and a
-    share if a ``float``. `kind` is ``"all"``, ``"closed"`` or ``"maximal"``, judged within the size bounds. The other
-    arguments are those of `reliable_subgraphs`.
+    `transactions` is a `Transactions`, a path, a frame or a list of iterables. `min_support` is a count if an ``int``
+    and a share if a ``float``. `kind` is ``"all"``, ``"closed"`` or ``"maximal"``, judged within the size bounds. The
+    other arguments are those of `reliable_subgraphs`.
 
     Returns
     -------

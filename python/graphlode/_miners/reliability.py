@@ -106,14 +106,14 @@ def reliability(
         }
         run = session.run()
         try:
-            *fields, stopped_by = _core.reliability(run, graph._arrays, options)
+            value, lower, upper, exact, failure, samples, stopped_by = _core.reliability(run, graph._arrays, options)
         except OverflowError as refusal:
             limit = run.stopped()
             cause = f"{limit} was reached" if limit else refusal
             raise LimitError(
                 f'no exact reliability: {cause}; pass method="auto" to sample, or raise {limit or "max_memory"}'
             ) from None
-        estimate = Estimate(*fields, complete=stopped_by is None)
+        estimate = Estimate(value, lower, upper, exact, failure, samples, complete=stopped_by is None)
         if stopped_by is not None:
             session.warn_incomplete(
                 stopped_by, f"an interval of width {estimate.upper - estimate.lower:.2g}", "raise epsilon"

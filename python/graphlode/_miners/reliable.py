@@ -43,13 +43,14 @@ def reliable_subgraphs(
     min_size, max_size
         Bounds on the number of vertices. A large network needs `max_size`.
     method
-        ``"auto"`` is quickest. ``"peeling"`` and ``"naive"`` are the algorithms of Jin, Liu and Aggarwal. All give the same rows.
+        ``"auto"`` is quickest. ``"peeling"`` and ``"naive"`` are the algorithms of Jin, Liu and Aggarwal. All give the
+        same rows.
     epsilon, delta, seed
-        A sampled interval is at most ``2 * epsilon`` wide. A true set is missed with probability at most `delta`, and with
-        probability ``1 - delta`` every confirmed row is true.
+        A sampled interval is at most ``2 * epsilon`` wide. A true set is missed with probability at most `delta`, and
+        with probability ``1 - delta`` every confirmed row is true.
     threads, progress, time_limit, max_patterns, max_memory
-        Threads (all cores); a progress bar, or a function of the number found; and limits in seconds, rows and bytes. A run
-        that meets a limit returns true rows with ``complete=False``, and warns.
+        Threads (all cores); a progress bar, or a function of the number found; and limits in seconds, rows and bytes. A
+        run that meets a limit returns true rows with ``complete=False``, and warns.
     executor
         A Dask ``Client`` or a ``concurrent.futures.Executor`` to search on.
     **reader_options
@@ -107,8 +108,8 @@ def reliable_clusters(
 ) -> Patterns:
     """Find disjoint modules that are reliable, and well separated from the rest of the network.
 
-    Every row is confirmed. `min_separation` is the least share of a cluster's edge affinity that stays inside it; 0 keeps
-    every reliable cluster that is found. The other arguments and the columns are those of `reliable_subgraphs`.
+    Every row is confirmed. `min_separation` is the least share of a cluster's edge affinity that stays inside it; 0
+    keeps every reliable cluster that is found. The other arguments and the columns are those of `reliable_subgraphs`.
 
     Examples
     --------
@@ -176,7 +177,8 @@ def cohesive_sets(
         layers = as_layers(layers, reader_options)
         if layers.directed:
             raise InputError(
-                "cohesive sets are defined for undirected layers, and these are directed; pass directed=False to ignore direction"
+                "cohesive sets are defined for undirected layers, and these are directed; "
+                "pass directed=False to ignore direction"
             )
         options["min_support"] = _arguments.support_count(min_support, len(layers), "layers")
         rows, stopped_by, _ = session.mine(Job("cohesive", layers._arrays, options))

@@ -40,16 +40,17 @@ def expected_subgraphs(
     min_support
         A share if a ``float``, which is not rounded, or an expected number of graphs if an ``int``.
     method
-        ``"exact"`` never samples, ``"sampling"`` uses the Karp–Luby estimator throughout, and ``"auto"`` samples only what
-        is dear to solve.
+        ``"exact"`` never samples, ``"sampling"`` uses the Karp–Luby estimator throughout, and ``"auto"`` samples only
+        what is dear to solve.
     epsilon, delta, seed
-        A sampled interval is at most ``2 * epsilon`` wide. With probability ``1 - delta`` no true pattern is missed and every
-        interval holds its value. The other arguments are those of `frequent_subgraphs`.
+        A sampled interval is at most ``2 * epsilon`` wide. With probability ``1 - delta`` no true pattern is missed and
+        every interval holds its value. The other arguments are those of `frequent_subgraphs`.
 
     Returns
     -------
     Patterns
-        ``labels``, ``edges``, ``size``, ``expected_support`` (a share), ``lower``, ``upper``, ``exact`` and ``confirmed``.
+        ``labels``, ``edges``, ``size``, ``expected_support`` (a share), ``lower``, ``upper``, ``exact`` and
+        ``confirmed``.
 
     Examples
     --------
@@ -88,8 +89,8 @@ def probable_subgraphs(
 ) -> Patterns:
     """Find the subgraphs that are frequent with probability `min_probability` or more.
 
-    In one world, a pattern is frequent if `min_support` graphs hold it: a count if an ``int``, and if a ``float`` a share of
-    the graphs that have a vertex in that world. The other arguments are those of `expected_subgraphs`.
+    In one world, a pattern is frequent if `min_support` graphs hold it: a count if an ``int``, and if a ``float`` a
+    share of the graphs that have a vertex in that world. The other arguments are those of `expected_subgraphs`.
 
     Returns
     -------

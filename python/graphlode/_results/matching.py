@@ -58,7 +58,8 @@ def _renumbered(labels: pl.Series, objects: dict[str, Any] | None, theirs: Names
     )
     if ours and others and ours.isdisjoint(others):
         raise InputError(
-            f"the {what} labels of the patterns are like {values[0]!r} and those of the database like {known[0]!r}, so nothing "
+            f"the {what} labels of the patterns are like {values[0]!r} and those of the database like {known[0]!r}, "
+            "so nothing "
             "could match; give both the same kind of label (labels from a file are text)"
         )
     return (
@@ -107,7 +108,8 @@ def transform(
     shape = (len(database), len(patterns))
     if not sparse and shape[0] * shape[1] > MAX_DENSE_CELLS:
         raise LimitError(
-            f"a matrix of {shape[0]:,} graphs by {shape[1]:,} patterns is over 4 GiB; pass sparse=True, or fewer patterns"
+            f"a matrix of {shape[0]:,} graphs by {shape[1]:,} patterns is over 4 GiB; pass sparse=True, "
+            "or fewer patterns"
         )
     offsets, holders, presences = database._index.presences(
         Session(threads, max_memory=None).run(), _arrays(patterns, database), accuracy

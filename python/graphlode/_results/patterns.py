@@ -49,7 +49,8 @@ class Patterns:
     directed: bool = False
     #: The container that was mined. A result that was read from a file has none.
     _source: Any = None
-    #: For the names that the frame can hold only as text, the originals: by column, or "source", "target" or "label" of an edge.
+    #: For the names that the frame can hold only as text, the originals: by column, or "source", "target" or "label" of
+    #: an edge.
     _objects: dict[str, dict[str, Any]] = field(default_factory=dict)
 
     def __len__(self) -> int:
@@ -101,13 +102,15 @@ class Patterns:
         return networks.to_networkx(self[i], self._source, self.directed)
 
     def graphs(self, i: int) -> list[Any]:
-        """The ids of the graphs that hold pattern `i`. In an uncertain database: that do so if all their edges exist."""
+        """The ids of the graphs that hold pattern `i`. Probabilities are ignored."""
         return matching.graphs(self[[i]], self._database("graphs"))
 
     def occurrences(self, i: int, limit: int | None = None) -> list[matching.Occurrence]:
-        """Where pattern `i` lies, as ``(graph, vertices)``: ``vertices[k]`` is the id of the vertex that pattern vertex `k` falls on.
+        """Where pattern `i` lies, as a list of ``(graph, vertices)``.
 
-        Placements that cover the same edges count as one. Without a `limit` the list ends, with a warning, at a million.
+        ``vertices[k]`` is the id of the vertex that pattern vertex `k` falls on.
+        Placements that cover the same edges count as one. Without a `limit` the list ends, with a warning, at a
+        million.
         """
         return matching.occurrences(
             self[[i]], self._database("occurrences"), _arguments.optional_whole("limit", limit, 0)
@@ -192,7 +195,8 @@ class Patterns:
 
         header, *body = writing.preview(self.frame, 20, 200)
         rows = "".join(row(cells, "td") for cells in body)
-        return f"<p>{html.escape(self._headline())}</p><table><thead>{row(header, 'th')}</thead><tbody>{rows}</tbody></table>"
+        table = f"<table><thead>{row(header, 'th')}</thead><tbody>{rows}</tbody></table>"
+        return f"<p>{html.escape(self._headline())}</p>{table}"
 
 
 def read_patterns(path: Any, *, database: Any = None) -> Patterns:

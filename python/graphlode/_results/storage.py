@@ -51,7 +51,8 @@ def read(path: Any) -> dict[str, Any]:
             f"{file.name} was not written by Patterns.write, or has lost its metadata; read it with Polars"
         ) from None
     raise InputError(
-        f"{file.name} has format version {saved['format_version']}, and this graphlode reads up to {FORMAT_VERSION}; upgrade graphlode"
+        f"{file.name} has format version {saved['format_version']}, and this graphlode reads up to {FORMAT_VERSION}; "
+        "upgrade graphlode"
     )
 
 

@@ -13,8 +13,8 @@ from graphlode._running.workers import Workers
 if TYPE_CHECKING:
     from graphlode._running.session import Job, Session
 
-# A piece works this long before it hands back the rest: briefly while workers wait for work, and otherwise long enough to
-# dwarf the few milliseconds that a task costs.
+# A piece works this long before it hands back the rest: briefly while workers wait for work, and otherwise long enough
+# to dwarf the few milliseconds that a task costs.
 HUNGRY_BUDGET = 0.02
 BUDGET = 0.4
 TASKS_PER_SLOT = 2

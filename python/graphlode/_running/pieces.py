@@ -45,7 +45,8 @@ def walk_piece(version: str, task: dict[str, Any], payload: bytes | None) -> dic
     """
     if version != graphlode.__version__:
         raise GraphlodeError(
-            f"a worker has graphlode {graphlode.__version__} and the client has {version}; install the same version on both"
+            f"a worker has graphlode {graphlode.__version__} and the client has {version}; "
+            "install the same version on both"
         )
     run = _core.Run(1, task["seconds_left"], task["memory_growth"], None)
     search = _search(task, payload, run)
@@ -61,7 +62,7 @@ def _search(task: dict[str, Any], payload: bytes | None, run: _core.Run) -> _cor
     with _lock:
         if token not in _inputs and (payload := payload or _shared_payload(task["path"], token)) is None:
             return None
-        known = _inputs[token] = _inputs.pop(token, None) or _Input(pickle.loads(payload or b""))
+        known = _inputs[token] = _inputs.pop(token) if token in _inputs else _Input(pickle.loads(payload or b""))
         for stale in list(_inputs)[:-KEPT_INPUTS]:
             del _inputs[stale]
         if key in known.searches:

@@ -83,7 +83,8 @@ class Session:
                 f"executor must be a Dask Client or a concurrent.futures.Executor, not {type(executor).__name__}"
             )
         self.executor, self.progress = executor, Progress(progress)
-        self._cleanup, self._workers = ExitStack(), None
+        self._cleanup = ExitStack()
+        self._workers: Any = None
         self.extra_info: dict[str, Any] = {}
 
     def __enter__(self) -> Self:

@@ -38,7 +38,8 @@ def connect(executor: Any, data: Any) -> Iterator[Workers]:
     token = pieces.token_of(payload)
     if hasattr(executor, "scatter"):
         with warnings.catch_warnings():
-            # As the result of a task, and not as scattered data, the input outlives the death of every worker that has it.
+            # As the result of a task, and not as scattered data, the input outlives the death of every worker that has
+            # it.
             warnings.filterwarnings("ignore", "Sending large graph")
             shared = executor.submit(bytes, payload, pure=False)
         try:

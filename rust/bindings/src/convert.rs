@@ -13,6 +13,9 @@ use pyo3::prelude::*;
 
 pub type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
+/// Offsets and values.
+pub type Lists<'py> = (Array<'py, i64>, Array<'py, u32>);
+
 /// Copies an array, whatever its strides.
 pub fn owned<T: Element + Copy>(array: &Array<T>) -> Vec<T> {
     array.readonly().as_array().to_vec()
@@ -23,7 +26,7 @@ pub fn ragged<T: Copy>(offsets: &Array<i64>, values: Vec<T>) -> PyResult<Ragged<
     Ragged::from_parts(offsets, values).ok_or_else(|| PyValueError::new_err("the offsets do not fit the values"))
 }
 
-pub fn ragged_arrays(py: Python<'_>, lists: Ragged<u32>) -> (Array<'_, i64>, Array<'_, u32>) {
+pub fn ragged_arrays(py: Python<'_>, lists: Ragged<u32>) -> Lists<'_> {
     let (offsets, values) = lists.into_parts();
     (offsets.into_iter().map(|offset| offset as i64).collect::<Vec<_>>().into_pyarray(py), values.into_pyarray(py))
 }

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::arrow::{ArrowArray, chunks};
-use crate::convert::{Array, owned, ragged_arrays};
+use crate::convert::{Array, Lists, owned, ragged_arrays};
 
 pyo3::create_exception!(graphlode._core, ParseError, PyValueError, "Its arguments are a line and a problem.");
 
@@ -94,7 +94,7 @@ pub fn parse_item_lists<'py>(
     py: Python<'py>,
     text: &[u8],
     separator: Option<u8>,
-) -> PyResult<(ArrowArray, (Array<'py, i64>, Array<'py, u32>))> {
+) -> PyResult<(ArrowArray, Lists<'py>)> {
     let lists = py.detach(|| ItemLists::parse(text, separator)).map_err(raised)?;
     Ok((ArrowArray::of_names(lists.names)?, ragged_arrays(py, lists.transactions)))
 }
@@ -105,7 +105,7 @@ pub fn distinct_items<'py>(
     offsets: Array<i64>,
     values: Array<u32>,
     items: usize,
-) -> PyResult<(Array<'py, i64>, Array<'py, u32>)> {
+) -> PyResult<Lists<'py>> {
     let (offsets, values) = crate::convert::ragged(&offsets, owned(&values))?.into_parts();
     Ok(ragged_arrays(py, py.detach(|| input::distinct_items(offsets, values, items))))
 }

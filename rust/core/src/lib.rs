@@ -1,7 +1,7 @@
 //! Pattern mining in uncertain, weighted and plain graphs: the algorithms of graphlode, usable without Python.
 //!
-//! Vertices, labels, layers and items are numbers from 0. Each miner builds a [`run::Search`], and [`run::mine`] runs it
-//! on the current rayon pool. Inputs are trusted: a number out of range is a panic, as for a slice.
+//! Vertices, labels, layers and items are numbers from 0. Each miner builds a [`run::Search`], and [`run::mine`] runs
+//! it on the current rayon pool. Inputs are trusted: a number out of range is a panic, as for a slice.
 //!
 //! | question | start at |
 //! |---|---|

@@ -148,7 +148,8 @@ pub fn divergence(share: f64, p: f64) -> f64 {
     term(share, p) + term(1.0 - share, 1.0 - p)
 }
 
-/// The count that `trials` tosses of a coin with bias `p` or more fall short of with probability at most `exp(-surprise)`.
+/// The count that `trials` tosses of a coin with bias `p` or more fall short of with probability at most
+/// `exp(-surprise)`.
 pub fn least_plausible_hits(p: f64, trials: usize, surprise: f64) -> usize {
     let share = boundary(p, 0.0, |share| trials as f64 * divergence(share, p) <= surprise);
     (share * trials as f64).ceil() as usize

@@ -1,8 +1,8 @@
 //! Coherent subgraphs of weighted layers (Ahmed), and without weights MULE (Koyutürk, Grama and Szpankowski).
 //!
-//! A pattern is a connected set of edges. Its *closure* adds every adjacent edge that lies in all the windows that hold it.
-//! Closed and maximal patterns are their own closures, so the search jumps from closure to closure, and drops a closure
-//! that takes in an edge which an earlier branch owns.
+//! A pattern is a connected set of edges. Its *closure* adds every adjacent edge that lies in all the windows that hold
+//! it. Closed and maximal patterns are their own closures, so the search jumps from closure to closure, and drops a
+//! closure that takes in an edge which an earlier branch owns.
 //!
 //! Rows: `members` are edges and `details` the supporting layers, both ascending. The scores are the support and the
 //! number of vertices.

@@ -207,7 +207,8 @@ impl<const WORDS: usize> Run<'_, WORDS> {
         }
     }
 
-    /// Moves the clauses connected with the last one to the top. Returns where they start, unless they are all there is.
+    /// Moves the clauses connected with the last one to the top. Returns where they start, unless they are all there
+    /// is.
     #[inline(always)]
     fn split_off_part(&mut self, start: usize) -> Option<Option<usize>> {
         let words = self.words();

@@ -6,8 +6,9 @@ use crate::worlds::Coin;
 
 /// A coin whose bias is the probability of a formula divided by [`scale`](Self::scale).
 ///
-/// A Karp–Luby trial picks a clause by its weight, makes it true, and succeeds if no earlier clause is true as well. Its
-/// scale is the total weight of the clauses. Where that passes the ceiling, a plain world has less variance and is used instead.
+/// A Karp–Luby trial picks a clause by its weight, makes it true, and succeeds if no earlier clause is true as well.
+/// Its scale is the total weight of the clauses. Where that passes the ceiling, a plain world has less variance and is
+/// used instead.
 pub struct Sampler<'a> {
     formula: &'a Formula,
     condition: &'a [u32],

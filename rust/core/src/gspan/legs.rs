@@ -43,7 +43,8 @@ struct Prospect<'a, V> {
 }
 
 impl<M: Measure> GSpan<M> {
-    /// Fills `parent.legs` from the inherited legs and the extender's offers. Returns the most graphs seen to hold one extension.
+    /// Fills `parent.legs` from the inherited legs and the extender's offers. Returns the most graphs seen to hold one
+    /// extension.
     pub(super) fn choose_legs(
         &self,
         parent: &mut Parent<M::Verdict>,
@@ -124,8 +125,8 @@ impl<M: Measure> GSpan<M> {
         best
     }
 
-    /// Asks the matcher about the partial runs that may have a leg but have no witness for it, and clears the bit of those
-    /// that lack it. Returns the number of graphs that have it, or some number that is too small.
+    /// Asks the matcher about the partial runs that may have a leg but have no witness for it, and clears the bit of
+    /// those that lack it. Returns the number of graphs that have it, or some number that is too small.
     fn settle_partial_runs(
         &self,
         listing: &mut Listing,

@@ -65,7 +65,8 @@ impl Occurrences<'_> {
             .map(|(index, run)| (run.graph, index))
     }
 
-    /// Calls `found` with the images of each occurrence in one graph. Returns false, at once, if they are not all listed.
+    /// Calls `found` with the images of each occurrence in one graph. Returns false, at once, if they are not all
+    /// listed.
     pub fn list(&self, handle: usize, mut found: impl FnMut(&[u32])) -> bool {
         let (listing, run) = (self.listing, self.listing.runs[handle]);
         let (graph, mut images) = (self.encoded.graph(run.graph), SmallVec::<[u32; 32]>::new());

@@ -1,9 +1,9 @@
 //! The gSpan search (Yan and Han, ICDM 2002), apart from the measure that says which patterns pass.
 //!
-//! A *leg* is a step that may extend a pattern. Each occurrence carries a bit for every leg that it has. A child inherits
-//! its parent's legs and their bits, so it looks only at the neighbours of its newest vertex, and only the occurrences of
-//! patterns that pass are ever listed. Where one graph has too many, a few are kept as witnesses and the matcher answers
-//! for the rest.
+//! A *leg* is a step that may extend a pattern. Each occurrence carries a bit for every leg that it has. A child
+//! inherits its parent's legs and their bits, so it looks only at the neighbours of its newest vertex, and only the
+//! occurrences of patterns that pass are ever listed. Where one graph has too many, a few are kept as witnesses and the
+//! matcher answers for the rest.
 //!
 //! Rows are those of [`Pattern::push_row`], in the order of their minimum DFS codes.
 

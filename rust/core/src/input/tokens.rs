@@ -13,8 +13,8 @@ pub fn lines(text: &[u8]) -> impl Iterator<Item = (&[u8], u32)> {
     lines.map(<[u8]>::trim_ascii).zip(1..).filter(|(line, _)| !line.is_empty())
 }
 
-/// Calls `take` with each field of a line that is not empty. Fields are divided by `separator` or, without one, by runs of
-/// spaces and tabs. A field in double quotes may hold anything, with `""` for a quote.
+/// Calls `take` with each field of a line that is not empty. Fields are divided by `separator` or, without one, by runs
+/// of spaces and tabs. A field in double quotes may hold anything, with `""` for a quote.
 #[inline(always)]
 pub fn fields<'a>(
     mut rest: &'a [u8],

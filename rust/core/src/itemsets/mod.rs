@@ -1,8 +1,9 @@
 //! Frequent itemsets: all, closed or maximal.
 //!
-//! The search adds the rarest item first. A node keeps the items that earlier siblings own as *excluded*, so that it can
-//! tell by itself whether a set is closed or maximal, with no shared store of results. Sparse data is held as lists of
-//! items per transaction, dense data as a bit per transaction and item, and a branch turns to bits once that is cheaper.
+//! The search adds the rarest item first. A node keeps the items that earlier siblings own as *excluded*, so that it
+//! can tell by itself whether a set is closed or maximal, with no shared store of results. Sparse data is held as lists
+//! of items per transaction, dense data as a bit per transaction and item, and a branch turns to bits once that is
+//! cheaper.
 //!
 //! Rows: `members` are the items, ascending; the one score is the support.
 
@@ -19,7 +20,8 @@ use crate::Ragged;
 use crate::bits::{self, Isa};
 use crate::run::{Kind, Sizes, Tree, Visit};
 
-/// A bit matrix is repacked when a node covers at most one in this many of its transactions, and has this many items to try.
+/// A bit matrix is repacked when a node covers at most one in this many of its transactions, and has this many items to
+/// try.
 const REPACK_SPARSITY: usize = 2;
 const REPACK_TAIL: usize = 6;
 

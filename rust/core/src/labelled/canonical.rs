@@ -6,8 +6,8 @@ const UNSEEN: u32 = u32::MAX;
 
 /// The minimum code of the edges of `shape`, which must be connected. Vertices without edges are ignored.
 ///
-/// The vertices below `terminals` keep their numbers, and the code starts at the last of them. The rest of the shape must
-/// then be connected without them, and adjacent to that last one.
+/// The vertices below `terminals` keep their numbers, and the code starts at the last of them. The rest of the shape
+/// must then be connected without them, and adjacent to that last one.
 pub fn minimum_code(shape: &Shape, terminals: u32, kinds: &Kinds) -> Vec<Step> {
     let mut traversal =
         Traversal { shape, kinds, number: vec![UNSEEN; shape.vertices()], order: Vec::new(), code: Vec::new() };
@@ -65,7 +65,8 @@ impl Traversal<'_> {
         self.descend(arc.to);
     }
 
-    /// Tries each rival, and keeps the one that writes the smallest stretch. A stretch that goes on beats one that ends.
+    /// Tries each rival, and keeps the one that writes the smallest stretch. A stretch that goes on beats one that
+    /// ends.
     fn keep_best(&mut self, rivals: &[u32], attempt: impl Fn(&mut Self, u32)) {
         if rivals.iter().all(|&rival| self.shape.are_twins(rival, rivals[0])) {
             return attempt(self, rivals[0]);

@@ -21,8 +21,8 @@ impl Step {
         self.from < self.to
     }
 
-    /// The order of steps that follow the same prefix: backward ones by their target, then forward ones from the deepest
-    /// vertex up, and equal ones by kind.
+    /// The order of steps that follow the same prefix: backward ones by their target, then forward ones from the
+    /// deepest vertex up, and equal ones by kind.
     #[inline]
     pub fn rank(&self) -> u64 {
         u64::from(if self.is_forward() { !self.from } else { self.to }) << 32 | u64::from(self.kind)

@@ -24,7 +24,8 @@ pub struct Kinds {
 }
 
 impl Kinds {
-    /// Numbers the triples that `min_graphs` graphs have, and gives each edge its kind from source to target, if it has one.
+    /// Numbers the triples that `min_graphs` graphs have, and gives each edge its kind from source to target, if it has
+    /// one.
     pub(super) fn new(database: &Database, min_graphs: usize) -> (Self, Vec<Option<u32>>) {
         let mut kinds = Self { directed: database.directed, info: Vec::new(), of_triple: FxHashMap::default() };
         // Per triple: the number of graphs, and the last of them.

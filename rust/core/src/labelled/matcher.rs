@@ -47,8 +47,8 @@ impl Matcher {
         self.search(Job { plan, graph, alive, found: None::<fn(&[u32]) -> bool>, control }).is_break()
     }
 
-    /// Calls `found` with the image of each pattern vertex, for as long as it returns true. Every occurrence comes at least
-    /// once, but not in all of its symmetric forms. Returns whether the list came to its end.
+    /// Calls `found` with the image of each pattern vertex, for as long as it returns true. Every occurrence comes at
+    /// least once, but not in all of its symmetric forms. Returns whether the list came to its end.
     pub fn list(
         &mut self,
         plan: &Plan,

@@ -1,8 +1,8 @@
 //! Is a DFS code the smallest of its pattern?
 //!
-//! A depth-first traversal that enters a vertex covers that vertex's whole component of the unvisited graph. Two ways that
-//! give the same stretch of code leave isomorphic remainders, so only one of them need be continued. That keeps the test
-//! polynomial on trees, however symmetric.
+//! A depth-first traversal that enters a vertex covers that vertex's whole component of the unvisited graph. Two ways
+//! that give the same stretch of code leave isomorphic remainders, so only one of them need be continued. That keeps
+//! the test polynomial on trees, however symmetric.
 
 use std::cmp::Ordering;
 
@@ -16,8 +16,8 @@ pub enum Minimality {
     Minimal,
     /// A smaller code differs only in the last step. After other steps, this one may yet be minimal.
     NotYet,
-    /// A smaller code differs earlier. Adding edges never enlarges the minimum code, so no code with this prefix is minimal
-    /// if it has this step anywhere.
+    /// A smaller code differs earlier. Adding edges never enlarges the minimum code, so no code with this prefix is
+    /// minimal if it has this step anywhere.
     Never,
 }
 

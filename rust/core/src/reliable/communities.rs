@@ -8,12 +8,12 @@ use crate::graph::Topology;
 use crate::marks::Marks;
 use crate::run::{Control, Sizes};
 
-/// A vertex keeps this many of its likeliest edges, and a community stops at this size unless a larger one is asked for.
-/// Both keep the time near linear, whatever the hubs.
+/// A vertex keeps this many of its likeliest edges, and a community stops at this size unless a larger one is asked
+/// for. Both keep the time near linear, whatever the hubs.
 pub const REACH: usize = 512;
 
-/// Each member counts as having this much more boundary, in units of a typical vertex's best affinity. It stands for edges
-/// that were never observed, and keeps tiny groups from looking perfect.
+/// Each member counts as having this much more boundary, in units of a typical vertex's best affinity. It stands for
+/// edges that were never observed, and keeps tiny groups from looking perfect.
 const PENALTY: f64 = 1.5;
 
 /// Edges weighed by how much they suggest that their ends belong together.
@@ -49,7 +49,8 @@ impl Balance {
 }
 
 impl Affinities {
-    /// The affinity of an edge is p², times the cosine of the neighbourhoods of its ends, in which an edge weighs p² too.
+    /// The affinity of an edge is p², times the cosine of the neighbourhoods of its ends, in which an edge weighs p²
+    /// too.
     pub fn new(topology: &Topology, probabilities: &[f64], control: &Control) -> Self {
         let vertices = 0..topology.vertices() as u32;
         let mut votes = vec![0; probabilities.len()];
@@ -98,7 +99,8 @@ impl Affinities {
         })
     }
 
-    /// The distinct communities, each ascending, of the vertices that no earlier community took in. Heavy seeds go first.
+    /// The distinct communities, each ascending, of the vertices that no earlier community took in. Heavy seeds go
+    /// first.
     pub fn communities(&self, sizes: Sizes, control: &Control) -> Vec<Vec<u32>> {
         let mut seeds: Vec<u32> =
             (0..self.totals.len() as u32).filter(|&vertex| self.totals[vertex as usize] > 0.0).collect();

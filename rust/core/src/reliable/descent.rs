@@ -1,7 +1,7 @@
 //! Maximal sets, by descending from a region: its weakest vertex is either required or removed.
 //!
-//! The descent ends at a confirmed set, so a reliable clique of 30 costs one test and not 2^30. It goes on below a set that
-//! fails the second test, which would otherwise hide the true maximal sets inside it.
+//! The descent ends at a confirmed set, so a reliable clique of 30 costs one test and not 2^30. It goes on below a set
+//! that fails the second test, which would otherwise hide the true maximal sets inside it.
 
 use super::task::{Task, Tools};
 use super::verifier::Induced;
@@ -33,8 +33,8 @@ impl Range {
 }
 
 impl Descent {
-    /// Removes the vertices that cannot join the required ones. Returns false if the range holds no wanted set, or if it
-    /// has been handed on as several.
+    /// Removes the vertices that cannot join the required ones. Returns false if the range holds no wanted set, or if
+    /// it has been handed on as several.
     fn narrow(&self, range: &mut Range, tools: &mut Tools, visit: &mut Visit<Node>) -> bool {
         let task = &self.0;
         while range.allowed.len() >= task.sizes.min && !visit.control.stopped() {

@@ -1,4 +1,5 @@
-//! Growing every connected set from a single vertex: the paper's Algorithm 3, with bounds on the strength of each vertex.
+//! Growing every connected set from a single vertex: the paper's Algorithm 3, with bounds on the strength of each
+//! vertex.
 //!
 //! A vertex that lacks strength inside the set needs another neighbour, so only its neighbours are tried next. Large
 //! components are searched size by size, so that a run which meets its cap returns the small sets, and soon.
@@ -64,11 +65,12 @@ pub enum Node {
 #[derive(Default)]
 pub struct Scratch {
     tools: Tools,
-    /// Members and excluded vertices.
+    /// Members other than the first, and excluded vertices above that one.
     closed: Marks,
     /// The strength of the edges from a vertex into the set.
     attachment: Marks<f64>,
     neighbours: Vec<u32>,
+    offers: Vec<f64>,
 }
 
 impl Growth {
@@ -136,16 +138,24 @@ impl Growth {
         let Some(mut branch) = self.extend(&parent, parent.candidates[index], &mut scratch.tools) else { return };
         branch.parent = Some((parent, index));
         let (sizes, size, need) = (branch.pass.sizes, branch.members.len(), self.task.backbone.need);
-        self.survey(&branch, scratch);
+        let closed = self.survey(&branch, scratch);
+        let component = &self.task.backbone.components[branch.pass.component];
+        if component.len() - component.partition_point(|&vertex| vertex < branch.members[0]) + size - 1
+            < sizes.min + closed
+        {
+            return;
+        }
         let lack = |vertex| need - scratch.attachment.get(vertex).unwrap_or(0.0);
         let weakest =
             branch.members.iter().copied().max_by(|&a, &b| lack(a).total_cmp(&lack(b))).expect("the set has a member");
+        let total_lack: f64 = branch.members.iter().map(|&member| lack(member).max(0.0)).sum();
         let (lack, room) = (lack(weakest), sizes.max - size);
         let confirmed =
             (lack <= 0.0 || size == 1) && size >= sizes.min && self.report(&branch, &mut scratch.tools, visit);
-        if room == 0
-            || !confirmed && sizes.max > LINK_TEST_SIZE && room > 2 && size > 3 && !self.may_link(&branch, scratch)
-        {
+        if room == 0 || room > 1 && total_lack > lack && most_on_offer(branch.members[0], room, scratch) < total_lack {
+            return;
+        }
+        if !confirmed && sizes.max > LINK_TEST_SIZE && room > 2 && size > 3 && !self.may_link(&branch, scratch) {
             return;
         }
         let is_open = |vertex: u32| vertex > branch.members[0] && !scratch.closed.contains(vertex);
@@ -172,14 +182,14 @@ impl Growth {
         }
     }
 
-    /// Fills the scratch for a set.
-    fn survey(&self, branch: &Branch, scratch: &mut Scratch) {
+    /// Fills the scratch for a set. Returns the number of closed vertices.
+    fn survey(&self, branch: &Branch, scratch: &mut Scratch) -> usize {
         let Scratch { closed, attachment, neighbours, .. } = scratch;
         closed.reset(self.strongest.len());
-        let mut above = &branch.parent;
+        let (mut above, mut count) = (&branch.parent, 0);
         while let Some((branch, index)) = above.as_ref().filter(|(branch, _)| !branch.members.is_empty()) {
             branch.candidates[..=*index].iter().for_each(|&vertex| closed.set(vertex, ()));
-            above = &branch.parent;
+            (above, count) = (&branch.parent, count + index + 1);
         }
         attachment.reset(self.strongest.len());
         neighbours.clear();
@@ -188,6 +198,7 @@ impl Growth {
             neighbours.extend(before.is_none().then_some(other));
             attachment.set(other, before.unwrap_or(0.0) + strength);
         }
+        count
     }
 
     /// Whether one more vertex gives every member the strength that it lacks.
@@ -214,6 +225,22 @@ impl Growth {
         let links = scratch.tools.inducer.links(&task.backbone.topology, &allowed);
         scratch.tools.reach.are_linked(&task.worlds, allowed.len(), links, &terminals, task.min_support)
     }
+}
+
+/// The most strength that `room` more vertices can bring to the members of the surveyed set.
+fn most_on_offer(seed: u32, room: usize, scratch: &mut Scratch) -> f64 {
+    let Scratch { closed, attachment, neighbours, offers, .. } = scratch;
+    offers.clear();
+    offers.extend(
+        neighbours
+            .iter()
+            .filter(|&&vertex| vertex > seed && !closed.contains(vertex))
+            .filter_map(|&vertex| attachment.get(vertex)),
+    );
+    if room < offers.len() {
+        offers.select_nth_unstable_by(room, |a, b| b.total_cmp(a));
+    }
+    offers.iter().take(room).sum()
 }
 
 fn push_children(branch: Branch, visit: &mut Visit<Node>) {

@@ -4,8 +4,9 @@
 //! the network into components. Peeling may narrow a component to its maximal frequent cohesive sets, the *regions*.
 //! All sets are then grown from single vertices, and maximal ones are found by descending from the regions.
 //!
-//! Rows: `members` are the vertices, ascending. The scores are [`Estimate::scores`](crate::statistics::Estimate::scores)
-//! for reliable sets and clusters, and the support for cohesive sets.
+//! Rows: `members` are the vertices, ascending. The scores are
+//! [`Estimate::scores`](crate::statistics::Estimate::scores) for reliable sets and clusters, and the support for
+//! cohesive sets.
 
 mod clusters;
 mod communities;

@@ -1,7 +1,8 @@
 //! Maximal frequent cohesive sets by peeling: the paper's Algorithms 1 and 2.
 //!
-//! A set is *linked* in a world if one component holds it. The maximal frequent linked sets are maximal frequent itemsets
-//! of the components, and each cohesive set lies in one. Peeling restricts the worlds to such a set, and repeats.
+//! A set is *linked* in a world if one component holds it. The maximal frequent linked sets are maximal frequent
+//! itemsets of the components, and each cohesive set lies in one. Peeling restricts the worlds to such a set, and
+//! repeats.
 
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};

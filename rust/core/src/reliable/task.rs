@@ -107,8 +107,8 @@ impl Task {
         regions
     }
 
-    /// Adds a row for an ascending set unless it is ruled out, and says whether it is confirmed. `support` is the number
-    /// of worlds in which it is connected, if that is known.
+    /// Adds a row for an ascending set unless it is ruled out, and says whether it is confirmed. `support` is the
+    /// number of worlds in which it is connected, if that is known.
     pub fn report<Node>(
         &self,
         members: &[u32],
@@ -141,8 +141,8 @@ impl Task {
         })
     }
 
-    /// Sorts by falling size and score, and drops the sets that others absorb. Only a confirmed set absorbs: an unconfirmed
-    /// one may be false, and must not hide a true one.
+    /// Sorts by falling size and score, and drops the sets that others absorb. Only a confirmed set absorbs: an
+    /// unconfirmed one may be false, and must not hide a true one.
     pub fn finish(&self, rows: Rows, control: &Control) -> (Rows, Option<Stop>) {
         let mut order = rows.by_size_and_score();
         order.dedup_by_key(|row| &rows.members[*row]);

@@ -98,8 +98,8 @@ impl Ledger {
         self.collecting.passed_by(self.rows, self.bytes).then_some(last)
     }
 
-    /// Empties the ledger into the outcome of a walk that has ended. Returns `None` if the walk must be made again, with
-    /// the roomier limits that the ledger then has, because too many of its rows were dropped.
+    /// Empties the ledger into the outcome of a walk that has ended. Returns `None` if the walk must be made again,
+    /// with the roomier limits that the ledger then has, because too many of its rows were dropped.
     pub fn settle(&mut self, search: &dyn Search, control: &Control) -> Option<Outcome> {
         let (wanted, collecting, stopped) = (self.wanted, self.collecting, control.reason());
         let full = std::mem::replace(self, Self::collecting(wanted, collecting.max_patterns.saturating_mul(4)));

@@ -1,10 +1,10 @@
 //! Which iso-quadruples are characteristics: the paper's leaf, separator and join lemmas.
 //!
-//! An iso-quadruple at a node is a multiset of parts with their terminals placed in the bag. It is a characteristic if the
-//! parts can be embedded, apart from each other, among the vertices below the bag. The lemmas are applied from the top
-//! down, so only iso-quadruples that a test depends on are computed. One that is not feasible is equivalent to one of a
-//! smaller frequent pattern, and is looked up if that pattern needed it too. Like parts are counted and never permuted,
-//! which is what makes hubs cheap.
+//! An iso-quadruple at a node is a multiset of parts with their terminals placed in the bag. It is a characteristic if
+//! the parts can be embedded, apart from each other, among the vertices below the bag. The lemmas are applied from the
+//! top down, so only iso-quadruples that a test depends on are computed. One that is not feasible is equivalent to one
+//! of a smaller frequent pattern, and is looked up if that pattern needed it too. Like parts are counted and never
+//! permuted, which is what makes hubs cheap.
 
 use std::hash::BuildHasher;
 

@@ -76,7 +76,8 @@ impl Remainder {
             .sum()
     }
 
-    /// Applies `step`, which removes a vertex and returns those whose degree changed, to a vertex of least degree each time.
+    /// Applies `step`, which removes a vertex and returns those whose degree changed, to a vertex of least degree each
+    /// time.
     fn by_least_degree(&mut self, go_on: impl Fn(&Self) -> bool, step: impl Fn(&mut Self, u32) -> Vec<u32>) {
         let mut heap: BinaryHeap<_> = self.vertices().map(|vertex| Reverse((self.degree(vertex), vertex))).collect();
         while let Some(Reverse((degree, vertex))) = heap.pop().filter(|_| go_on(self)) {

@@ -1,8 +1,8 @@
 //! The components of iso-quadruples, up to isomorphism.
 //!
-//! In an iso-quadruple (S, D, K, ψ), each member of D is a connected piece of a pattern, attached to some vertices of S:
-//! here a *part* with its *terminals*. Parts with the same canonical code are one object, whichever pattern they came
-//! from, so equivalent iso-quadruples have the same key.
+//! In an iso-quadruple (S, D, K, ψ), each member of D is a connected piece of a pattern, attached to some vertices of
+//! S: here a *part* with its *terminals*. Parts with the same canonical code are one object, whichever pattern they
+//! came from, so equivalent iso-quadruples have the same key.
 
 use std::sync::{Arc, Mutex, OnceLock};
 

@@ -11,7 +11,8 @@ use crate::statistics::{Accuracy, Estimate, Method, StoppingRule};
 /// Beyond this many occurrences in one graph, worlds are sampled and searched instead.
 const MOST_CLAUSES: usize = 1 << 13;
 
-/// What the exact solver may spend on one formula at first, and on a second try for a pattern that sampling left undecided.
+/// What the exact solver may spend on one formula at first, and on a second try for a pattern that sampling left
+/// undecided.
 const QUICK_BUDGET: u64 = 1 << 20;
 const UNDECIDED_BUDGET: u64 = 1 << 24;
 
@@ -77,7 +78,8 @@ impl Evaluator {
         Self { least_sum: semantics.least_sum(rule.threshold), encoded, semantics, method, rule, accuracy }
     }
 
-    /// The measure, unless the pattern is ruled out or the run is stopped. `shares` has the graphs that hold the pattern.
+    /// The measure, unless the pattern is ruled out or the run is stopped. `shares` has the graphs that hold the
+    /// pattern.
     pub fn evaluate(
         &self,
         subject: &Subject,

@@ -1,8 +1,8 @@
 //! Frequent subgraphs of uncertain databases, as a measure for the gSpan search.
 //!
-//! Expected support follows Zou, Li, Gao and Zhang; probabilistic frequency follows Zou, Gao and Li (KDD 2010). Both are
-//! monotone functions of the *presence* of a pattern in each graph: the probability of a formula with a clause for each
-//! occurrence. The scores of a row are [`Estimate::scores`].
+//! Expected support follows Zou, Li, Gao and Zhang; probabilistic frequency follows Zou, Gao and Li (KDD 2010). Both
+//! are monotone functions of the *presence* of a pattern in each graph: the probability of a formula with a clause for
+//! each occurrence. The scores of a row are [`Estimate::scores`].
 
 mod evaluation;
 mod frequency;

@@ -11,7 +11,8 @@ pub enum Semantics {
 }
 
 impl Semantics {
-    /// The measure, from the presence in each graph that has any, by ascending graph. It is monotone, and linear in each.
+    /// The measure, from the presence in each graph that has any, by ascending graph. It is monotone, and linear in
+    /// each.
     pub fn combine(&self, presences: impl Iterator<Item = (u32, f64)> + Clone) -> f64 {
         match self {
             Self::Expected(graphs) => compensated_sum(presences.map(|(_, presence)| presence)) / *graphs as f64,

@@ -23,8 +23,8 @@ fn steps(patterns: &Database, index: usize, encoded: &Encoded) -> Option<Vec<Ste
 
 /// For each of the connected `patterns`, the graphs that can hold it, ascending, with the probability that they do.
 ///
-/// Probabilities are exact where that is cheap, and otherwise within `accuracy`. Without `accuracy` they are ignored, and
-/// all are 1. The result means nothing if the run has been stopped.
+/// Probabilities are exact where that is cheap, and otherwise within `accuracy`. Without `accuracy` they are ignored,
+/// and all are 1. The result means nothing if the run has been stopped.
 pub fn presences(
     encoded: &Arc<Encoded>,
     patterns: &Database,

@@ -89,9 +89,9 @@ impl Reach {
         self.isa.run(
             #[inline(always)]
             || {
-                for block in 0..worlds.blocks() {
-                    self.spread(size, links, |link| present[link][block], terminals[0], worlds.real(block));
-                    let linked = self.reached_by_all(terminals.iter().copied(), worlds.real(block));
+                for (block, real) in worlds.all().into_iter().enumerate() {
+                    self.spread(size, links, |link| present[link][block], terminals[0], real);
+                    let linked = self.reached_by_all(terminals.iter().copied(), real);
                     for (support, &reached) in support.iter_mut().zip(&self.reached) {
                         *support += bits::count(&and(reached, linked)) as usize;
                     }
