@@ -2,7 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::listing::{Listing, Row, Run};
+use super::listing::{Listing, Row, Run, Seen};
+use super::offers::Offers;
 use crate::bits::{self, Isa};
 use crate::labelled::{Arc, Encoded, GraphView, Pattern, Step};
 use crate::marks::Marks;
@@ -24,64 +25,13 @@ pub struct Request<'a> {
     /// The child. Its last step is the leg of the parent that has `bit`.
     pub pattern: Pattern<'a>,
     pub bit: usize,
-    /// The legs of the parent that may extend the child too, with their bits.
-    pub inherited: &'a [(Step, usize)],
+    /// The legs of the parent that a minimum code can still take, with their bits.
+    pub later: &'a [(Step, usize)],
     /// Whether the child may gain another vertex.
     pub may_grow: bool,
     pub merges_alike: bool,
     pub max_listed: Option<usize>,
     pub control: &'a Control,
-}
-
-/// A step from the newest vertex.
-#[derive(Clone, Copy)]
-pub struct Offer {
-    pub step: Step,
-    /// The number of runs that have it or, being partial, may have it.
-    pub possible: u32,
-    /// The number of runs seen to have it.
-    pub certain: u32,
-    last_run: u32,
-}
-
-/// The steps that the newest vertex offers, and where.
-#[derive(Default)]
-pub struct Offers {
-    pub list: Vec<Offer>,
-    /// `(row, run, offer)`. A partial run that may have an offer is listed with the row `u32::MAX`.
-    pub hits: Vec<(u32, u32, u32)>,
-    forward: Marks<u32>,
-    backward: rustc_hash::FxHashMap<(u32, u32), u32>,
-}
-
-impl Offers {
-    fn reset(&mut self, kinds: usize) {
-        self.list.clear();
-        self.hits.clear();
-        self.forward.reset(kinds);
-        self.backward.clear();
-    }
-
-    #[inline(always)]
-    fn record(&mut self, step: Step, row: u32, run: u32) {
-        let next = self.list.len() as u32;
-        let number = if step.is_forward() {
-            self.forward.get(step.kind).unwrap_or_else(|| {
-                self.forward.set(step.kind, next);
-                next
-            })
-        } else {
-            *self.backward.entry((step.to, step.kind)).or_insert(next)
-        };
-        if number == next {
-            self.list.push(Offer { step, possible: 0, certain: 0, last_run: u32::MAX });
-        }
-        let offer = &mut self.list[number as usize];
-        let is_new = u32::from(std::mem::replace(&mut offer.last_run, run) != run);
-        offer.possible += is_new;
-        offer.certain += is_new & u32::from(row != u32::MAX);
-        self.hits.push((row, run, number));
-    }
 }
 
 #[derive(Default)]
@@ -98,8 +48,9 @@ struct Setting<'a> {
     request: &'a Request<'a>,
     step: Step,
     back_kind: u32,
-    path: SmallVec<[u32; 32]>,
-    on_path: SmallVec<[bool; 64]>,
+    /// The old vertices that have a leg. Nothing will ever be attached to the others: an edge from a later vertex back
+    /// to an old one is a leg of the old one, seen from its other end.
+    live: SmallVec<[u32; 16]>,
     inherited: SmallVec<[u64; 2]>,
     merges: bool,
 }
@@ -131,19 +82,19 @@ impl Extender {
     pub fn extend(&mut self, parent: &Listing, request: &Request) -> Listing {
         let step = *request.pattern.code.last().expect("a child has an edge");
         let width = parent.width + usize::from(step.is_forward());
-        let words = request.inherited.iter().map(|&(_, bit)| bit / 64 + 1).max().unwrap_or(1);
+        let inherited = request.later.iter().filter(|(leg, _)| request.may_grow || !leg.is_forward());
+        let words = inherited.clone().map(|&(_, bit)| bit / 64 + 1).max().unwrap_or(1);
         let mut setting = Setting {
             request,
             step,
             back_kind: request.encoded.kinds.reverse(step.kind),
-            path: request.pattern.rightmost_path(),
-            on_path: SmallVec::from_elem(false, width),
+            live: request.later.iter().map(|(leg, _)| leg.from).collect(),
             inherited: SmallVec::from_elem(0, words),
-            // Rows come to agree only when vertices leave the rightmost path.
+            // Rows seldom come to agree unless vertices leave the rightmost path.
             merges: request.merges_alike && step.is_forward() && step.from + 1 < step.to,
         };
-        setting.path.iter().for_each(|&vertex| setting.on_path[vertex as usize] = true);
-        request.inherited.iter().for_each(|&(_, bit)| bits::insert(&mut setting.inherited, bit));
+        setting.live.dedup();
+        inherited.for_each(|&(_, bit)| bits::insert(&mut setting.inherited, bit));
         let mut child = self.spare.pop().unwrap_or_default();
         child.reset(width, words);
         self.offers.reset(request.encoded.kinds.bound());
@@ -221,15 +172,18 @@ impl Extender {
         };
         if !setting.step.is_forward() {
             child.images.extend_from_slice(row.images);
-            child.seen.push(row.seen);
+            child.seen.push(*row.seen);
             return inherit(child);
         }
-        let mut targets = 0;
-        let first = child.seen.len();
-        for target in row.targets(setting.step, graph) {
+        let (mut targets, first) = (0, child.seen.len());
+        for &Arc { kind, to: target } in graph.arcs(row.images[setting.step.from as usize]) {
+            if kind != setting.step.kind || !row.is_free(target, graph) {
+                continue;
+            }
             targets += 1;
-            let seen = row.seen | 1 << (target % 64);
-            if !(setting.merges && self.is_repeat(row, target, seen, child, run_start, graph, setting)) {
+            let seen = row.seen.with(target);
+            if !(setting.merges && self.is_repeat(Row { seen: &seen, ..row }, target, child, run_start, graph, setting))
+            {
                 child.images.extend_from_slice(row.images);
                 child.images.push(target);
                 child.seen.push(seen);
@@ -242,35 +196,30 @@ impl Extender {
         }
     }
 
-    /// Whether the run has a row on the same vertices with the same rightmost path. All that follows would be the same.
+    /// Whether the run has a row on the same vertices, with the same live ones, as `row` plus `target`. All that
+    /// follows would be the same. `row.seen` includes the target.
     #[inline(always)]
-    #[expect(clippy::too_many_arguments, reason = "the innermost loop; a struct for these would be built per row")]
     fn is_repeat(
         &mut self,
         row: Row,
         target: u32,
-        seen: u64,
         child: &Listing,
         run_start: usize,
         graph: GraphView,
         setting: &Setting,
     ) -> bool {
-        let key = seen
-            ^ u64::from(target) << 40
-            ^ u64::from(row.images[setting.step.from as usize]) << 20
-            ^ u64::from(row.images[0]);
-        let slot = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize & (self.recent.len() - 1);
+        let key = row
+            .seen
+            .0
+            .iter()
+            .fold(u64::from(target) << 20 ^ u64::from(row.images[setting.step.from as usize]), |key, word| key ^ word);
+        let slot = ((key ^ key >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize & (self.recent.len() - 1);
         let other = self.recent[slot] as usize;
-        if (run_start..child.seen.len()).contains(&other) && child.seen[other] == seen {
+        if (run_start..child.seen.len()).contains(&other) && child.seen[other] == *row.seen {
             let (old, newest) = child.row(other).images.split_at(row.images.len());
-            let same_path = || {
-                setting.path[..setting.path.len() - 1]
-                    .iter()
-                    .all(|&vertex| old[vertex as usize] == row.images[vertex as usize])
-            };
             if newest[0] == target
-                && same_path()
-                && (graph.labels.len() <= 64 || old.iter().all(|image| row.images.contains(image)))
+                && setting.live.iter().all(|&vertex| old[vertex as usize] == row.images[vertex as usize])
+                && (Seen::is_exact(graph) || old.iter().all(|image| row.images.contains(image)))
             {
                 return true;
             }
@@ -291,46 +240,45 @@ impl Extender {
         words: usize,
     ) {
         let Setting { request, step, .. } = setting;
-        let row = Row { images: &child.images[index * child.width..][..child.width], seen: child.seen[index] };
+        let row = Row { images: &child.images[index * child.width..][..child.width], seen: &child.seen[index] };
         let back = Arc { kind: setting.back_kind, to: row.images[step.from as usize] };
         let least_kind = request.pattern.code[0].kind;
         for arc in graph.arcs(row.images[step.to as usize]).iter().filter(|&&arc| arc != back && arc.kind >= least_kind)
         {
-            match row.position(arc.to) {
-                None if request.may_grow => {
-                    self.offers.record(Step { from: step.to, to: step.to + 1, kind: arc.kind }, index as u32, run)
+            if row.is_free(arc.to, graph) {
+                if request.may_grow {
+                    self.offers.record(Step { from: step.to, to: step.to + 1, kind: arc.kind }, index as u32, run);
                 }
-                Some(position) if setting.on_path[position] => {
-                    self.offers.record(Step { from: step.to, to: position as u32, kind: arc.kind }, index as u32, run);
-                    let kind = request.encoded.kinds.reverse(arc.kind);
-                    let rival =
-                        request.inherited.iter().find(|(leg, _)| leg.from == position as u32 && leg.kind == kind);
-                    if let Some(&(_, bit)) = rival.filter(|&&(leg, _)| row.targets(leg, graph).next().is_none()) {
-                        bits::remove(&mut child.legs[index * words..], bit);
-                    }
+            } else if let Some(&to) = setting.live.iter().find(|&&vertex| row.images[vertex as usize] == arc.to) {
+                let kind = request.encoded.kinds.reverse(arc.kind);
+                let Some(&(leg, bit)) = request.later.iter().find(|(leg, _)| leg.from == to && leg.kind == kind) else {
+                    continue;
+                };
+                self.offers.record(Step { from: step.to, to, kind: arc.kind }, index as u32, run);
+                if request.may_grow && row.targets(leg, graph).next().is_none() {
+                    bits::remove(&mut child.legs[index * words..], bit);
                 }
-                _ => {}
             }
         }
     }
 
     /// Records every step from the newest vertex that the labels of a graph allow.
     fn offer_all(&mut self, graph: GraphView, run: u32, setting: &Setting) {
-        let (Request { encoded, pattern, may_grow, .. }, newest) = (setting.request, setting.step.to);
-        let (kinds, labels): (_, SmallVec<[u32; 32]>) = (&encoded.kinds, pattern.labels(&encoded.kinds).collect());
+        let (Request { encoded, pattern, later, may_grow, .. }, newest) = (setting.request, setting.step.to);
+        let (kinds, label) = (&encoded.kinds, encoded.kinds.end_label(setting.step.kind));
         self.graph_kinds.reset(kinds.bound());
-        for kind in graph.all_arcs().iter().map(|arc| arc.kind) {
-            if self.graph_kinds.insert(kind)
-                && kind >= pattern.code[0].kind
-                && kinds.start_label(kind) == labels[newest as usize]
+        for vertex in graph.vertices().filter(|&vertex| graph.labels[vertex as usize] == label) {
+            for &Arc { kind, .. } in graph.arcs(vertex) {
+                if self.graph_kinds.insert(kind) && kind >= pattern.code[0].kind && *may_grow {
+                    self.offers.record(Step { from: newest, to: newest + 1, kind }, u32::MAX, run);
+                }
+            }
+        }
+        for (leg, _) in *later {
+            let step = Step { from: newest, to: leg.from, kind: kinds.reverse(leg.kind) };
+            if self.graph_kinds.contains(step.kind) && (step.to != setting.step.from || !pattern.has_edge(step, kinds))
             {
-                let closing =
-                    setting.path.iter().filter(|&&to| to != newest && labels[to as usize] == kinds.end_label(kind));
-                let steps =
-                    closing.copied().chain(may_grow.then_some(newest + 1)).map(|to| Step { from: newest, to, kind });
-                steps
-                    .filter(|&step| step.to != setting.step.from || !pattern.has_edge(step, kinds))
-                    .for_each(|step| self.offers.record(step, u32::MAX, run));
+                self.offers.record(step, u32::MAX, run);
             }
         }
     }

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::listing::Listing;
+use super::offers::Offers;
 use super::{Candidate, GSpan, Measure, Node, Scratch};
 use crate::bits;
 use crate::labelled::{Matcher, Minimality, Pattern, Plan, Step};
@@ -154,12 +155,7 @@ impl<M: Measure> GSpan<M> {
 }
 
 /// Gives each new step a bit that no inherited leg has used, and sets it wherever the step was seen.
-fn set_new_bits<V>(
-    prospects: &mut [Prospect<V>],
-    inherited: &[Leg<V>],
-    listing: &mut Listing,
-    offers: &super::extender::Offers,
-) {
+fn set_new_bits<V>(prospects: &mut [Prospect<V>], inherited: &[Leg<V>], listing: &mut Listing, offers: &Offers) {
     let mut taken: SmallVec<[u64; 4]> = SmallVec::from_elem(0, listing.words + prospects.len().div_ceil(64));
     inherited.iter().for_each(|leg| bits::insert(&mut taken, leg.bit));
     let mut free = (0..).filter(|&bit| !bits::contains(&taken, bit));

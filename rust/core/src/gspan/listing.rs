@@ -32,8 +32,8 @@ pub struct Listing {
     pub words: usize,
     /// `width` per row: the image of each pattern vertex.
     pub images: Vec<u32>,
-    /// One per row: bit `v % 64` is set for each image `v`.
-    pub seen: Vec<u64>,
+    /// One per row.
+    pub seen: Vec<Seen>,
     /// `words` per row: the legs that extend it.
     pub legs: Vec<u64>,
     /// One per graph that holds the pattern, ascending.
@@ -42,24 +42,45 @@ pub struct Listing {
     pub run_legs: Vec<u64>,
 }
 
+/// A bit for each image of an occurrence, modulo 256. It is exact in a graph of up to that many vertices.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Seen(pub [u64; 4]);
+
+impl Seen {
+    #[inline(always)]
+    pub fn is_exact(graph: GraphView) -> bool {
+        graph.labels.len() <= 256
+    }
+
+    #[inline(always)]
+    pub fn with(&self, vertex: u32) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] | u64::from(word as u32 == vertex / 64 % 4) << (vertex % 64)))
+    }
+
+    #[inline(always)]
+    fn may_have(&self, vertex: u32) -> bool {
+        self.0[vertex as usize / 64 % 4] >> (vertex % 64) & 1 == 1
+    }
+}
+
 /// One occurrence.
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
     pub images: &'a [u32],
-    pub seen: u64,
+    pub seen: &'a Seen,
 }
 
 impl Row<'_> {
     /// The pattern vertex that lies on a graph vertex.
     #[inline(always)]
     pub fn position(&self, vertex: u32) -> Option<usize> {
-        if self.seen >> (vertex % 64) & 1 == 0 { None } else { self.images.iter().rposition(|&image| image == vertex) }
+        if self.seen.may_have(vertex) { self.images.iter().rposition(|&image| image == vertex) } else { None }
     }
 
     /// Whether no pattern vertex lies on a graph vertex.
     #[inline(always)]
     pub fn is_free(&self, vertex: u32, graph: GraphView) -> bool {
-        self.seen >> (vertex % 64) & 1 == 0 || graph.labels.len() > 64 && !self.images.contains(&vertex)
+        if Seen::is_exact(graph) { !self.seen.may_have(vertex) } else { self.position(vertex).is_none() }
     }
 
     /// The unused vertices that a forward step can reach.
@@ -86,7 +107,7 @@ impl Listing {
             let start = listing.seen.len() as u32;
             listing.runs.push(Run { graph: group[0].0, start, end: start + group.len() as u32, partial: false });
             listing.images.extend(group.iter().map(|&(_, vertex)| vertex));
-            listing.seen.extend(group.iter().map(|&(_, vertex)| 1u64 << (vertex % 64)));
+            listing.seen.extend(group.iter().map(|&(_, vertex)| Seen::default().with(vertex)));
         }
         listing.run_legs = vec![0; listing.runs.len()];
         listing
@@ -119,7 +140,7 @@ impl Listing {
 
     #[inline(always)]
     pub fn row(&self, row: usize) -> Row<'_> {
-        Row { images: &self.images[row * self.width..][..self.width], seen: self.seen[row] }
+        Row { images: &self.images[row * self.width..][..self.width], seen: &self.seen[row] }
     }
 
     #[inline(always)]

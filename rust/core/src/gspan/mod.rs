@@ -11,6 +11,7 @@ mod extender;
 mod legs;
 mod listing;
 mod measure;
+mod offers;
 mod support;
 
 use std::sync::Arc;
@@ -117,7 +118,7 @@ impl<M: Measure> GSpan<M> {
                 encoded: &self.encoded,
                 pattern: child.pattern(),
                 bit: *bit,
-                inherited: &inherited.iter().map(|leg| (leg.step, leg.bit)).collect::<smallvec::SmallVec<[_; 16]>>(),
+                later: &later.iter().map(|leg| (leg.step, leg.bit)).collect::<smallvec::SmallVec<[_; 16]>>(),
                 may_grow,
                 merges_alike: !self.measure.needs_every_occurrence(),
                 max_listed: self.max_listed,

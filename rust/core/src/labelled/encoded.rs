@@ -61,7 +61,7 @@ impl Encoded {
         Self { database, kinds, first_arc, arcs, arc_edges }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn graph(&self, graph: u32) -> GraphView<'_> {
         let vertices = self.vertices_of(graph);
         GraphView {
@@ -76,14 +76,14 @@ impl Encoded {
     }
 
     /// The numbers, across the database, of a graph's vertices.
-    #[inline]
+    #[inline(always)]
     pub fn vertices_of(&self, graph: u32) -> Range<usize> {
         let offsets = self.database.labels.offsets();
         offsets[graph as usize]..offsets[graph as usize + 1]
     }
 
     /// The edge of the arc at a position. Only for an uncertain database.
-    #[inline]
+    #[inline(always)]
     pub fn edge_at(&self, position: usize) -> usize {
         self.arc_edges[position] as usize
     }
@@ -105,17 +105,17 @@ impl<'a> GraphView<'a> {
         0..self.labels.len() as u32
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn positions(&self, vertex: u32) -> Range<usize> {
         self.first_arc[vertex as usize] as usize..self.first_arc[vertex as usize + 1] as usize
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn arc_at(&self, position: usize) -> Arc {
         self.arcs[position]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn arcs(&self, vertex: u32) -> &'a [Arc] {
         &self.arcs[self.positions(vertex)]
     }
@@ -125,7 +125,7 @@ impl<'a> GraphView<'a> {
         &self.arcs[self.first_arc[0] as usize..self.first_arc[self.labels.len()] as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn positions_of_kind(&self, vertex: u32, kind: u32) -> Range<usize> {
         let (start, arcs) = (self.positions(vertex).start, self.arcs(vertex));
         let below = |bound: u32| match arcs.len() {
@@ -136,7 +136,7 @@ impl<'a> GraphView<'a> {
     }
 
     /// The position of an arc of a vertex.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, vertex: u32, arc: Arc) -> Option<usize> {
         let arcs = self.arcs(vertex);
         let found = if arcs.len() <= Self::SHORT {
