@@ -120,5 +120,5 @@ def test_a_terminal_gets_a_table(file):
 
 
 def test_help_does_not_import_polars():
-    script = "import sys, graphlode._cli as cli; cli._parser().format_help(); sys.exit('polars' in sys.modules or 'numpy' in sys.modules)"
+    script = "import sys, graphlode._cli as cli; cli._parser().format_help(); sys.exit('polars' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0

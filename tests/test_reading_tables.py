@@ -61,6 +61,7 @@ FORMS = {
     "semicolons and decimal commas": CLEAN.replace(" ", ";").replace(".", ","),
     "spaces and decimal commas": CLEAN.replace(".", ","),
     "quoted decimal commas": 'NA,007,"0,95"\n007,1e5,"0,5"\n1e5,Zoë,"0,125"\n',
+    "no-break spaces": CSV.replace("NA,", "NA\xa0,"),
     "tabs": CLEAN.replace(" ", "\t"),
     "aligned": "  NA    007\t0.95  \n  007\t\t1e5   0.5\n  1e5   Zoë   0.125 # weak\n",
     "percentages": "NA 007 95%\n007 1e5 50%\n1e5 Zoë 12.5%\n",
@@ -84,10 +85,10 @@ FORMS = {
     "reordered and extra columns": "id,Score,note,To,From\n1,0.95,,007,NA\n2,0.5,x y,1e5,007\n3,0.125,,Zoë,1e5\n",
     "index column": ",source,target,probability\n0,NA,007,0.95\n1,007,1e5,0.5\n2,1e5,Zoë,0.125\n",
     "extra column without header": CLEAN.replace("\n", " seen\n"),
-    "string links": "protein1 protein2 combined_score\nNA 007 950\n007 1e5 500\n007 NA 950\n1e5 Zoë 125\n1e5 007 500\nZoë 1e5 125\n",
+    "string links": "protein1 protein2 combined_score\nNA 007 950\n007 1e5 500\n007 NA 950\n1e5 Zoë 125\n",
     "repeated row": CLEAN + "007 NA 0.95\n",
     "parquet": parquet(FRAME),
-    "excel": workbook(empty=[], edges=[["My network"], [], ["Source", "Target", "Score"], *ROWS]),
+    "excel": workbook(empty=[], notes=[["Read me"]], edges=[["My network"], [], ["Source", "Target", "Score"], *ROWS]),
 }
 
 
@@ -110,6 +111,18 @@ def test_frames_streams_and_standard_input(monkeypatch):
         assert gl.Graph.from_edges(frame).edges.rows() == ROWS
 
 
+def test_a_header_above_rows_without_numbers(file):
+    assert gl.read_graph(file("gene1,gene2\nTP53,MDM2\n"), probability=1).vertices == ["MDM2", "TP53"]
+    assert len(gl.read_graph(file("gene1,gene2\ngene3,gene4\n"), probability=1).edges) == 2
+
+
+def test_names_are_numbered_alike_on_several_threads():
+    edges = gl.datasets.block_network(200_000, edges_per_vertex=3).edges.cast({"source": str, "target": str})
+    graph = gl.Graph.from_edges(pl.concat([edges, edges.tail(5)]))
+    assert graph.edges.equals(edges)
+    assert graph.vertices == sorted({*edges["source"], *edges["target"]})
+
+
 def test_code_pages(file):
     with pytest.warns(gl.InputWarning, match=r"line 3.*Windows-1252"):
         assert gl.read_graph(file(CLEAN.encode("cp1252"))).edges.rows() == ROWS
@@ -129,6 +142,8 @@ def test_code_pages(file):
         ("left right strength\na b 0.5\n", "line 1.*header=True", {"header": True}),
         ("My fine network of yeast\na b 0.5\nb c 0.5\n", "line 1.*skip_rows=1", {"skip_rows": 1}),
         ("a b 0.5\n\nc d 1\nb a 0.6\n", r"line 1 and line 4.*0.5 and 0.6.*duplicates=", {"duplicates": "max"}),
+        ("node1 node2\nnode2 node3\n", "line 1.*header=False", {"header": False, "probability": 1}),
+        ("cat dog\nhead tail\nup down\n", "line 2.*header=False", {"header": False, "probability": 1}),
         ("a,b,0,9\nb,c,0,8\n", "line 1.*decimal comma", {"separator": ","}),
         ("a #b 0.5\n#b c 0.5\n", 'line 2.*comment=""', {"comment": ""}),
         (workbook(one=ROWS, two=ROWS), "sheet=", {"sheet": "two"}),

@@ -25,7 +25,7 @@ def modest():
     return {
         "reliable": partial(gl.reliable_subgraphs, network, 0.8),
         "reliable peeling": partial(gl.reliable_subgraphs, network, 0.8, method="peeling", epsilon=0.1),
-        "reliable maximal": partial(gl.reliable_subgraphs, network, 0.95, kind="maximal"),
+        "reliable maximal": partial(gl.reliable_subgraphs, network, 0.85, kind="maximal"),
         "reliable bounded maximal": partial(gl.reliable_subgraphs, network, 0.8, kind="maximal", max_size=4),
         "reliable sampled": partial(
             gl.reliable_subgraphs, nx.complete_graph(22), 0.9, min_size=20, epsilon=0.05, probability=0.3

@@ -151,6 +151,7 @@ def _run(options: dict[str, Any]) -> None:
             if command.function != "reliability"
             else "\n".join(f"{name:9}{value}" for name, value in asdict(result).items())
         )
+        getattr(sys.stdout, "reconfigure", dict)(errors="replace")
         print(
             *heading,
             body,

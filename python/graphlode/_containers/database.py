@@ -249,6 +249,8 @@ def read_database(
             if directed:
                 raise InputError(f"{file.name} holds molecules, whose bonds have no direction; leave out directed=")
             parts = molecules.read(text, file.name, dialect)
+        elif not text.strip():
+            raise InputError(f"{file.name} has no graphs")
         elif dialect.header is None and not columns and not re.search(rb"(?i)graph", text[:4096]):
             raise InputError(
                 f'{file.name} is not gSpan text (no line such as "t # 0"), an SDF or a SMILES file, '

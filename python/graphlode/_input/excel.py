@@ -14,8 +14,10 @@ def sheet_as_text(source: Source, sheet: str | None) -> bytes:
         book = fastexcel.read_excel(source.data)
         if sheet is not None and sheet not in book.sheet_names:
             raise InputError(f"{source.name} has no sheet {sheet!r}; set sheet= to one of {book.sheet_names}")
-        filled = [
-            name for name in book.sheet_names if sheet in (None, name) and not _cells(book, name, "string").is_empty()
+        widths = {name: _cells(book, name, "string").width for name in book.sheet_names if sheet in (None, name)}
+        # A sheet of one column beside a wider one holds notes.
+        filled = [name for name, width in widths.items() if width > 1] or [
+            name for name, width in widths.items() if width
         ]
         if len(filled) > 1:
             raise InputError(f"{source.name} has several sheets with data; set sheet= to one of {filled}")

@@ -101,8 +101,13 @@ class _Reading:
         if len(fields) < 2 or any(is_number(field) for field in fields[: self.value_at + 1]):
             return known >= 2 and not any(role.numeric for role in self.roles)
         rows_have_values = any(self.has_value(other) for _, other in self.rows[:20])
-        is_suggestive = known == 1 or paired_columns(fields) is not None
-        return known >= 2 or (is_suggestive and rows_have_values and len(fields) == self.width)
+        pair = paired_columns(fields)
+        # Without numbers to go by, gene1 and gene2 are a header unless other vertices have such names.
+        is_unique = (
+            pair is not None and sum(field.startswith(pair[0][:-1]) for _, row in self.rows for field in row) == 2
+        )
+        is_suggestive = is_unique or (rows_have_values and (known == 1 or pair is not None))
+        return known >= 2 or (is_suggestive and len(fields) == self.width and len(self.rows) > 1)
 
     def _find_header(self) -> tuple[Line, list[str]] | None:
         for line, fields in self.rows[:20]:
@@ -161,8 +166,10 @@ def detect(text: bytes, name: str, roles: Sequence[Role], dialect: Dialect) -> L
             if len(fields) == 2 and all(field.isdecimal() and len(field) < 19 for field in fields)
             else ()
         )
-    if header is None and dialect.header is None and len(body) > 1:
+    if dialect.header is None and header is None and len(body) > 1:
         _refuse_unknown_header(body, reading, name)
+    if dialect.header is None and reading.header is not None:
+        _refuse_doubtful_header(reading, *reading.header, name)
     width = reading.width if header is None else len(header)
     if width > MAX_COLUMNS:
         raise InputError(
@@ -193,4 +200,18 @@ def _refuse_unknown_header(body: list[tuple[Line, list[str]]], reading: _Reading
             f"{name}, line {line.number}: the {reading.roles[at].keyword} {fields[at]!r} is not a number; "
             "if the line names "
             f"the columns, pass header=True, and if it is a title, skip_rows={line.number}"
+        )
+
+
+def _refuse_doubtful_header(reading: _Reading, line: Line, header: list[str], name: str) -> None:
+    """In a file without numbers, a row of vertices with names such as node1 and node2 looks like a header."""
+    if line in reading.comments or any(reading.has_value(fields) for _, fields in reading.rows):
+        return
+    others = [(other, fields) for other, fields in reading.rows if other is not line]
+    follows_rows = any(other.number < line.number and len(fields) == reading.width for other, fields in others)
+    if follows_rows or (len(header) == 2 and any(field in header for _, fields in others for field in fields)):
+        skip = f" and skip_rows={line.number - 1}" * follows_rows
+        raise InputError(
+            f"{name}, line {line.number}: this may name the columns, or be a row; pass header=True{skip}, "
+            "or header=False"
         )

@@ -49,6 +49,9 @@ class Names:
         if types == {pl.String}:
             array, codes = _core.number_names([column.cast(pl.String) for column in columns if len(column)], trim)
             names = cls.of_text(array)
+            # The core trims ASCII blanks. Text from web pages has others, which are rare enough for a second pass.
+            if trim and (names.series.str.strip_chars() != names.series).any():
+                return cls.of_columns([column.cast(pl.String).str.strip_chars() for column in columns])
         elif all(dtype.is_integer() for dtype in types) or (
             len(types) == 1 and not any(dtype.is_nested() or dtype.is_object() for dtype in types)
         ):

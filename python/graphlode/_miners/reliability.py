@@ -11,7 +11,7 @@ from graphlode._input.names import UNKNOWN, Codes
 from graphlode._running.session import MAX_MEMORY, Session
 
 # "auto" gives the exact program this many states in all, a few seconds' worth, before it samples.
-AUTO_STEPS = 1 << 28
+AUTO_STEPS = 1 << 26
 
 # The states of the exact program may take this share of `max_memory`.
 STATE_SHARE = 8
@@ -99,7 +99,7 @@ def reliability(
             else _numbers(graph, terminals, "terminals", "the graph" if vertices is None else "vertices=").tolist()
         )
         # The exact program leaves most of a time limit to sampling.
-        steps = AUTO_STEPS if session.time_limit is None else min(AUTO_STEPS, int(min(session.time_limit, 1e6) * 2e7))
+        steps = AUTO_STEPS if session.time_limit is None else min(AUTO_STEPS, int(min(session.time_limit, 1e6) * 5e6))
         options |= {
             "state_bytes": session.max_memory // STATE_SHARE,
             "steps": steps if method == "auto" else _arguments.LARGEST_COUNT,

@@ -1,7 +1,8 @@
 //! The hot parts of the readers.
 
 use arrow_array::cast::AsArray;
-use graphlode_core::input::{self, GSpanText, Interner, ItemLists};
+use arrow_array::{Array as _, ArrayRef};
+use graphlode_core::input::{self, GSpanText, ItemLists};
 use numpy::{IntoPyArray, PyArrayMethods};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
@@ -9,8 +10,21 @@ use pyo3::types::PyDict;
 
 use crate::arrow::{ArrowArray, chunks};
 use crate::convert::{Array, Lists, owned, ragged_arrays};
+use crate::run::Run;
 
 pyo3::create_exception!(graphlode._core, ParseError, PyValueError, "Its arguments are a line and a problem.");
+
+const STRETCH: usize = 1 << 16;
+
+/// A reader takes a thread for each of this many cells, up to a few: each thread has tables of its own.
+const CELLS_PER_THREAD: usize = 1 << 19;
+const MOST_THREADS: usize = 4;
+
+fn on_threads<R: Send>(py: Python, cells: usize, work: impl FnOnce() -> R + Send) -> PyResult<R> {
+    let wanted = (cells / CELLS_PER_THREAD).clamp(1, MOST_THREADS);
+    let threads = if wanted > 1 { wanted.min(std::thread::available_parallelism().map_or(1, usize::from)) } else { 1 };
+    Run::new(threads, None, None, None).supervise(py, |_| work())
+}
 
 fn raised(error: input::ParseError) -> PyErr {
     ParseError::new_err((error.line, error.problem))
@@ -24,18 +38,36 @@ pub fn number_names<'py>(
     columns: Vec<Bound<PyAny>>,
     trim: bool,
 ) -> PyResult<(ArrowArray, Array<'py, u32>)> {
-    let arrays = columns.iter().map(|column| Ok(chunks(column)?.1)).collect::<PyResult<Vec<_>>>()?.concat();
-    let texts = arrays.iter().map(|array| array.as_string_view_opt()).collect::<Option<Vec<_>>>();
-    let texts = texts.ok_or_else(|| PyTypeError::new_err("the columns must be text"))?;
-    let (names, numbers) = py.detach(|| {
-        let (mut interner, mut numbers) =
-            (Interner::default(), Vec::with_capacity(texts.iter().map(|text| text.views().len()).sum()));
-        for text in texts {
-            let cells = text.iter().map(|cell| cell.unwrap_or_default().as_bytes());
-            numbers.extend(cells.map(|cell| interner.number(if trim { cell.trim_ascii() } else { cell })));
+    let columns = columns.iter().map(|column| Ok(chunks(column)?.1)).collect::<PyResult<Vec<_>>>()?;
+    let cut = |chunks: &Vec<ArrayRef>| {
+        let texts = chunks.iter().map(|chunk| chunk.as_string_view_opt()).collect::<Option<Vec<_>>>()?;
+        let stretches = texts.into_iter().flat_map(|text| {
+            (0..text.len()).step_by(STRETCH).map(|start| text.slice(start, STRETCH.min(text.len() - start)))
+        });
+        Some(stretches.collect::<Vec<_>>())
+    };
+    let columns = columns
+        .iter()
+        .map(cut)
+        .collect::<Option<Vec<_>>>()
+        .ok_or_else(|| PyTypeError::new_err("the columns must be text"))?;
+    let mut numbers = vec![0; columns.iter().flatten().map(|text| text.len()).sum()];
+    let names = on_threads(py, numbers.len(), || {
+        let (mut shares, mut rest): (Vec<_>, _) =
+            ((0..rayon::current_num_threads()).map(|_| Vec::new()).collect(), &mut numbers[..]);
+        for column in &columns {
+            // Rows that are near each other tend to share names, so a thread takes the same rows of each column.
+            for (place, text) in column.iter().enumerate() {
+                let cells = text
+                    .iter()
+                    .map(|cell| cell.unwrap_or_default().as_bytes())
+                    .map(move |cell| if trim { cell.trim_ascii() } else { cell });
+                let share = place * shares.len() / column.len();
+                shares[share].push((cells, rest.split_off_mut(..text.len()).expect("there is a number for each cell")));
+            }
         }
-        (interner.finish(&mut numbers), numbers)
-    });
+        input::number_cells(shares)
+    })?;
     Ok((ArrowArray::of_names(names)?, numbers.into_pyarray(py)))
 }
 
@@ -50,9 +82,8 @@ pub fn first_copies<'py>(
 ) -> PyResult<Option<Array<'py, u32>>> {
     let (sources, targets, layers) = (sources.readonly(), targets.readonly(), layers.readonly());
     let (sources, targets, layers) = (sources.as_slice()?, targets.as_slice()?, layers.as_slice()?);
-    Ok(py
-        .detach(|| input::first_copies(vertices, sources, targets, layers, directed))
-        .map(|first| first.into_pyarray(py)))
+    let first = on_threads(py, sources.len(), || input::first_copies(vertices, sources, targets, layers, directed))?;
+    Ok(first.map(|first| first.into_pyarray(py)))
 }
 
 #[pyfunction]

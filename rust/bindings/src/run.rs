@@ -19,7 +19,7 @@ pub struct Run {
 #[pymethods]
 impl Run {
     #[new]
-    fn new(
+    pub fn new(
         threads: usize,
         time_limit: Option<f64>,
         memory_growth: Option<usize>,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::gspan::{FrequentParams, GSpan, Support};
-use crate::labelled::{Database, Encoded};
+use crate::labelled::{Database, Encoded, GraphView};
 use crate::run::{Control, Search};
 use crate::treewidth::{Levelwise, MAX_WIDTH, Unsuited};
 
@@ -11,7 +11,10 @@ use crate::treewidth::{Levelwise, MAX_WIDTH, Unsuited};
 const HUB: usize = 10;
 
 /// Wider graphs make the tree-width engine slower than backtracking, hubs or not.
-const AUTO_WIDTH: usize = 2;
+const AUTO_WIDTH: usize = 3;
+
+/// Hubs in fewer than one graph in this many do not make up for the engine's slowness on the others.
+const HUB_GRAPH_SHARE: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Engine {
@@ -40,8 +43,10 @@ pub fn frequent_subgraphs(
     let levelwise = |width| Levelwise::new(Arc::clone(&encoded), params, choice.max_patterns, width, control);
     let levelwise = match choice.engine {
         Some(Engine::Treewidth) => Some(levelwise(MAX_WIDTH)?),
-        None if has_frequent_hubs(&encoded, params) => levelwise(AUTO_WIDTH).ok(),
-        _ => None,
+        Some(Engine::GSpan) => None,
+        None => Some(frequent_hubs(&encoded, params).min(AUTO_WIDTH))
+            .filter(|&width| width > 0)
+            .and_then(|width| levelwise(width).ok()),
     };
     Ok(match levelwise {
         Some(search) => (Box::new(search), Engine::Treewidth),
@@ -52,11 +57,18 @@ pub fn frequent_subgraphs(
     })
 }
 
-/// Whether a star of many like edges is frequent, and within the size bounds.
-fn has_frequent_hubs(encoded: &Encoded, params: FrequentParams) -> bool {
-    let has_hub = |graph: &crate::labelled::GraphView| {
-        graph.vertices().any(|vertex| graph.arcs(vertex).windows(HUB).any(|arcs| arcs[0].kind == arcs[HUB - 1].kind))
+/// How many hubs enough graphs have, if the size bounds allow a hub. Backtracking is slow where hubs share neighbours,
+/// which takes as many hubs as the graph is wide; where a graph is wider than that, the tree-width engine is the slower
+/// one.
+fn frequent_hubs(encoded: &Encoded, params: FrequentParams) -> usize {
+    let hubs = |(_, graph): (u32, GraphView)| {
+        graph
+            .vertices()
+            .filter(|&vertex| graph.arcs(vertex).windows(HUB).any(|arcs| arcs[0].kind == arcs[HUB - 1].kind))
+            .count()
     };
-    params.sizes.edges.max.min(params.sizes.max_vertices) >= HUB
-        && encoded.graphs().filter(|(_, graph)| has_hub(graph)).count() >= params.min_support
+    let mut counts: Vec<usize> = encoded.graphs().map(hubs).collect();
+    counts.sort_unstable_by(|a, b| b.cmp(a));
+    let fits = params.sizes.edges.max.min(params.sizes.max_vertices) >= HUB;
+    counts.get(params.min_support.max(counts.len() / HUB_GRAPH_SHARE) - 1).filter(|_| fits).copied().unwrap_or(0)
 }

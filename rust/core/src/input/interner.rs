@@ -15,13 +15,16 @@ const DIRECT: usize = 1 << 17;
 pub struct Interner {
     names: Ragged<u8>,
     /// The start of each name is kept in its entry, so that a look-up seldom touches `names`.
-    table: HashTable<(Prefix, u32)>,
+    table: HashTable<Entry>,
     /// One more than the number of a name that is a small whole number, or 0.
     direct: Vec<u32>,
 }
 
 /// The first 11 bytes of a name, and its length if that is all.
-type Prefix = [u32; 3];
+type Prefix = (u64, u32);
+
+/// A prefix and a number, in 16 bytes.
+type Entry = (u64, u32, u32);
 
 #[inline(always)]
 fn prefix(name: &[u8]) -> Prefix {
@@ -34,16 +37,16 @@ fn prefix(name: &[u8]) -> Prefix {
         4..=8 => (word(0) | word(len - 4) << 32, 0),
         _ => (word(0) | word(4) << 32, word(len.min(11) - 4) >> 8),
     };
-    [low as u32, (low >> 32) as u32, high as u32 | (len as u32) << 24]
+    (low, high as u32 | (len as u32) << 24)
 }
 
 #[inline(always)]
-fn hash(prefix: Prefix, name: &[u8]) -> u64 {
-    if name.len() < 12 {
-        FxBuildHasher.hash_one((u64::from(prefix[0]) << 32 | u64::from(prefix[1]), prefix[2]))
-    } else {
-        FxBuildHasher.hash_one(name)
+fn hash((low, high): Prefix, name: &[u8]) -> u64 {
+    if name.len() >= 12 {
+        return FxBuildHasher.hash_one(name);
     }
+    let product = u128::from(low ^ 0x243f_6a88_85a3_08d3) * u128::from(u64::from(high) ^ 0x9e37_79b9_7f4a_7c15);
+    (product >> 64) as u64 ^ product as u64
 }
 
 #[inline(always)]
@@ -75,14 +78,15 @@ impl Interner {
     fn hashed(&mut self, name: &[u8]) -> u32 {
         let (start, names) = (prefix(name), &self.names);
         let matches =
-            |&(other, number): &(Prefix, u32)| other == start && (name.len() < 12 || names[number as usize] == *name);
-        if let Some(&(_, number)) = self.table.find(hash(start, name), matches) {
+            |&(low, high, number): &Entry| (low, high) == start && (name.len() < 12 || names[number as usize] == *name);
+        if let Some(&(.., number)) = self.table.find(hash(start, name), matches) {
             return number;
         }
         let number = names.len() as u32;
-        self.table.insert_unique(hash(start, name), (start, number), |&(prefix, number)| {
-            hash(prefix, &names[number as usize])
-        });
+        let rehash = |&(low, high, number): &Entry| {
+            hash((low, high), if high >> 24 < 12 { &[] } else { &names[number as usize] })
+        };
+        self.table.insert_unique(hash(start, name), (start.0, start.1, number), rehash);
         self.names.push(name.iter().copied());
         number
     }

@@ -2,12 +2,14 @@
 //!
 //! Text has been decoded to UTF-8, and its lines end in `\n`.
 
+mod cells;
 mod gspan_text;
 mod interner;
 mod item_lists;
 mod repeats;
 mod tokens;
 
+pub use cells::number_cells;
 pub use gspan_text::GSpanText;
 pub use interner::Interner;
 pub use item_lists::{ItemLists, distinct_items};

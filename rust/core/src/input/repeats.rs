@@ -1,5 +1,7 @@
 //! Finding edges that are given more than once.
 
+use rayon::prelude::*;
+
 use crate::Ragged;
 use crate::marks::Marks;
 
@@ -13,30 +15,37 @@ pub fn first_copies(
     layers: &[u32],
     directed: bool,
 ) -> Option<Vec<u32>> {
-    let edges = sources.iter().zip(targets).zip(0u32..).map(|((&source, &target), edge)| {
-        let (a, b) = if directed || source < target { (source, target) } else { (target, source) };
-        (a as usize, (b, edge))
-    });
-    let (mut by_source, mut seen) = (Ragged::grouped(vertices, edges), Marks::new(vertices));
     let layer = |edge: u32| layers.get(edge as usize).copied().unwrap_or(0);
-    let mut first = None;
-    for source in 0..vertices {
-        let edges = by_source.list_mut(source);
-        if !layers.is_empty() {
-            edges.sort_unstable_by_key(|&(_, edge)| (layer(edge), edge));
-        }
-        for group in edges.chunk_by(|a, b| layer(a.1) == layer(b.1)) {
-            seen.clear();
-            for &(target, edge) in group {
-                match seen.get(target) {
-                    Some(earlier) => {
-                        first.get_or_insert_with(|| (0..sources.len() as u32).collect::<Vec<_>>())[edge as usize] =
-                            earlier
+    // Each thread takes the edges that start in one range of vertices.
+    let span = vertices.div_ceil(rayon::current_num_threads()).max(1);
+    let repeats_from = |start: usize| {
+        let edges = sources.iter().zip(targets).zip(0u32..).map(|((&source, &target), edge)| {
+            let (a, b) = if directed { (source, target) } else { (source.min(target), source.max(target)) };
+            ((a as usize).wrapping_sub(start), (b, edge))
+        });
+        let (mut by_source, mut seen) = (Ragged::grouped(span, edges.filter(|&(a, _)| a < span)), Marks::new(vertices));
+        let mut repeats = Vec::new();
+        for source in 0..span {
+            let edges = by_source.list_mut(source);
+            if !layers.is_empty() {
+                edges.sort_unstable_by_key(|&(_, edge)| (layer(edge), edge));
+            }
+            for group in edges.chunk_by(|a, b| layer(a.1) == layer(b.1)) {
+                seen.clear();
+                for &(target, edge) in group {
+                    match seen.get(target) {
+                        Some(earlier) => repeats.push((edge, earlier)),
+                        None => seen.set(target, edge),
                     }
-                    None => seen.set(target, edge),
                 }
             }
         }
-    }
-    first
+        repeats
+    };
+    let repeats: Vec<Vec<(u32, u32)>> = (0..vertices).into_par_iter().step_by(span).map(repeats_from).collect();
+    repeats.iter().any(|found| !found.is_empty()).then(|| {
+        let mut first: Vec<u32> = (0..sources.len() as u32).collect();
+        repeats.iter().flatten().for_each(|&(edge, earlier)| first[edge as usize] = earlier);
+        first
+    })
 }

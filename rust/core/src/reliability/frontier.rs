@@ -7,6 +7,8 @@ use crate::run::Control;
 const TERMINAL: u8 = 0x40;
 const VACANT: u8 = 0xff;
 
+const LARGE_TABLE: usize = 1 << 16;
+
 /// A byte per frontier slot: the lowest slot of its component, plus [`TERMINAL`]; or [`VACANT`].
 type State<const SLOTS: usize> = [u8; SLOTS];
 
@@ -32,7 +34,7 @@ fn sweep<const SLOTS: usize>(
     let mut waiting = vec![0u32; problem.terminal.len()];
     problem.wires.iter().flat_map(|wire| [wire.a, wire.b]).for_each(|end| waiting[end as usize] += 1);
     let mut unseen_terminals = problem.terminal.iter().filter(|&&flag| flag).count();
-    let (mut slot_of, mut taken) = (vec![None; waiting.len()], 0u64);
+    let (mut slot_of, mut taken, mut widest) = (vec![None; waiting.len()], 0u64, 0);
     let (mut current, mut next) = (vec![([VACANT; SLOTS], 1.0)], Table::default());
     let (mut total, mut steps) = (Chance { yes: 0.0, no: 0.0 }, 0);
     for &wire in &order.wires {
@@ -48,6 +50,7 @@ fn sweep<const SLOTS: usize>(
                 slot
             })
         });
+        widest = widest.max(taken.count_ones() as usize);
         let mut leaving = Vec::new();
         for (end, slot) in [wire.a, wire.b].into_iter().zip(slots) {
             waiting[end as usize] -= 1;
@@ -83,7 +86,14 @@ fn sweep<const SLOTS: usize>(
             if control.stopped() {
                 return Err(Refusal::Stopped);
             }
-            if next.entries.len() > budget.states || steps > budget.steps {
+            // Each vertex that the frontier has yet to gain at least doubles a large table, so there is no need to wait
+            // for that.
+            let foreseen = if next.entries.len() > LARGE_TABLE {
+                next.entries.len() << (order.width - widest)
+            } else {
+                next.entries.len()
+            };
+            if foreseen > budget.states || steps > budget.steps {
                 return Err(Refusal::TooWide(order.width));
             }
         }

@@ -19,6 +19,13 @@ use crate::graph::{Topology, UncertainGraph};
 use crate::run::{Control, Stop};
 use crate::statistics::{Accuracy, Estimate, Method};
 
+/// The subset recurrence cannot be stopped, and at this size takes a tenth of a second.
+const MOST_SUBSET_VERTICES: usize = 18;
+const SUBSET_STEPS_PER_STATE: usize = 32;
+
+/// A smaller reliability would lose digits in the subset recurrence.
+const LEAST_BY_SUBSETS: f64 = 1e-3;
+
 /// An edge of a [`Problem`].
 #[derive(Clone, Copy, Debug)]
 pub struct Wire {
@@ -94,13 +101,27 @@ impl Problem {
     /// Solves the blocks that fit the budget. The reliability is the returned factor times that of each other block.
     pub fn solve(&self, budget: Budget, control: &Control) -> (Chance, Vec<Self>) {
         let (mut factor, mut cores) = self.reduce();
-        cores.retain(|core| frontier::solve(core, budget, control).map(|chance| factor = factor.and(chance)).is_err());
+        cores.retain(|core| core.solve_block(budget, control).map(|chance| factor = factor.and(chance)).is_err());
         (factor, cores)
     }
 
     fn exact(&self, budget: Budget, control: &Control) -> Result<Chance, Refusal> {
         let (factor, cores) = self.reduce();
-        cores.iter().try_fold(factor, |chance, core| Ok(chance.and(frontier::solve(core, budget, control)?)))
+        cores.iter().try_fold(factor, |chance, core| Ok(chance.and(core.solve_block(budget, control)?)))
+    }
+
+    /// A small dense block has more partitions of its frontier than pairs of subsets.
+    fn solve_block(&self, budget: Budget, control: &Control) -> Result<Chance, Refusal> {
+        let size = self.terminal.len();
+        let suits_subsets = size <= MOST_SUBSET_VERTICES
+            && self.wires.len() >= 3 * size
+            && 3usize.pow(size as u32 - 1) / SUBSET_STEPS_PER_STATE <= budget.steps
+            && self.terminal.iter().all(|&flag| flag);
+        let by_subsets =
+            suits_subsets.then(|| Subsets::default().reliability(size, self.wires.iter().copied())).flatten();
+        by_subsets
+            .filter(|chance| chance.yes > LEAST_BY_SUBSETS)
+            .map_or_else(|| frontier::solve(self, budget, control), Ok)
     }
 
     fn topology(&self) -> Topology {

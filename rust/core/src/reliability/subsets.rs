@@ -1,6 +1,6 @@
 //! All-terminal reliability of a small graph, by a recurrence over its vertex subsets.
 
-use crate::graph::Link;
+use super::{Chance, Wire};
 
 /// Buffers for a computation of 3^(n-1) steps, whatever the number of edges.
 #[derive(Default)]
@@ -11,14 +11,15 @@ pub struct Subsets {
 }
 
 impl Subsets {
-    /// Accurate to about 1e-15 in absolute terms. Returns `None` if edges are certain, or so nearly that the weights
+    /// A small reliability is accurate only to about 1e-15 in absolute terms; a small failure keeps its digits.
+    /// Returns `None` if edges are certain, or so nearly that the weights
     /// below overflow.
-    pub fn reliability(&mut self, size: usize, links: &[Link], probabilities: &[f64]) -> Option<f64> {
+    pub fn reliability(&mut self, size: usize, wires: impl Iterator<Item = Wire>) -> Option<Chance> {
         // Weigh a world by the product of p / (1 - p) over its edges. Then `any[S]` is the weight of all worlds on S.
         self.odds.clear();
         self.odds.resize(size * size, 1.0);
-        for link in links {
-            self.odds[link.b as usize * size + link.a as usize] = 1.0 / (1.0 - probabilities[link.edge as usize]);
+        for Wire { a, b, works } in wires {
+            self.odds[a.max(b) as usize * size + a.min(b) as usize] /= works.no;
         }
         self.any.clear();
         self.any.resize(1 << size, 1.0);
@@ -39,14 +40,16 @@ impl Subsets {
         self.connected.clear();
         self.connected.resize(half, 1.0);
         let (any, connected) = (&self.any[..], &mut self.connected[..]);
+        let mut apart = 0.0;
         for set in 1..half {
-            let (mut apart, mut part) = (0.0, set);
+            let mut part = set;
+            apart = 0.0;
             while part != 0 {
                 part = (part - 1) & set;
                 apart += connected[part] * any[set ^ part];
             }
             connected[set] = any[half | set] - apart;
         }
-        Some(connected[half - 1] / all)
+        Some(Chance { yes: connected[half - 1] / all, no: apart / all })
     }
 }

@@ -66,7 +66,7 @@ impl Verifier {
     ) -> Option<Estimate> {
         let mut by_subsets = |most| {
             let small = set.members.len() <= most;
-            small.then(|| subsets.reliability(set.members.len(), set.links, &self.probabilities)).flatten()
+            small.then(|| subsets.reliability(set.members.len(), self.wires(set))).flatten().map(|chance| chance.yes)
         };
         let exact = |value, work: &mut Work| {
             work.exact += 1;
@@ -76,7 +76,7 @@ impl Verifier {
         if let Some(value) = by_subsets(if is_dense { SMALL } else { TINY }) {
             return exact(value, work);
         }
-        let problem = self.problem(set, vec![true; set.members.len()]);
+        let problem = Problem { terminal: vec![true; set.members.len()], wires: self.wires(set).collect() };
         let (factor, hard) = problem.solve(QUICK, control);
         if let Some(value) = hard.is_empty().then_some(factor.yes).or_else(|| by_subsets(SMALL)) {
             return exact(value, work);
@@ -104,7 +104,7 @@ impl Verifier {
     pub fn may_link(&self, set: Induced, terminals: &[u32], work: &mut Work, control: &Control) -> bool {
         let mut terminal = vec![false; set.members.len()];
         terminals.iter().for_each(|&position| terminal[position as usize] = true);
-        let (factor, hard) = self.problem(set, terminal).solve(QUICK, control);
+        let (factor, hard) = Problem { terminal, wires: self.wires(set).collect() }.solve(QUICK, control);
         if hard.is_empty() {
             return reaches(factor.yes, self.rule.threshold);
         }
@@ -114,10 +114,12 @@ impl Verifier {
         !self.rule.rules_out(&estimate)
     }
 
-    fn problem(&self, set: Induced, terminal: Vec<bool>) -> Problem {
-        let wire =
-            |link: &Link| Wire { a: link.a, b: link.b, works: Chance::new(self.probabilities[link.edge as usize]) };
-        Problem { terminal, wires: set.links.iter().map(wire).collect() }
+    fn wires(&self, set: Induced) -> impl Iterator<Item = Wire> {
+        set.links.iter().map(|link| Wire {
+            a: link.a,
+            b: link.b,
+            works: Chance::new(self.probabilities[link.edge as usize]),
+        })
     }
 
     fn sampler(&self, factor: Chance, hard: &[Problem], subject: impl Iterator<Item = u32>) -> Sampler {

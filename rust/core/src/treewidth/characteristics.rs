@@ -12,6 +12,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
+use super::census::Census;
 use super::nice::{NiceNode, Role};
 use super::parts::{Part, Parts, Split};
 use crate::bits::{self, Isa};
@@ -69,6 +70,8 @@ impl Memo {
 pub struct Test<'a> {
     pub graph: GraphView<'a>,
     pub nodes: &'a [NiceNode],
+    /// One per node.
+    pub censuses: &'a [Census],
     pub parts: &'a Parts<'a>,
     pub memo: &'a mut Memo,
     pub control: &'a Control,
@@ -78,7 +81,11 @@ impl Test<'_> {
     /// Some vertex of an embedding is the highest in the decomposition, and all the others lie below it.
     pub fn holds(&mut self, pattern: &Part) -> bool {
         let (nodes, splits) = (self.nodes, self.parts.splits(pattern));
-        nodes.iter().filter(|node| node.below >= pattern.size).any(|node| match node.role {
+        let roomy = nodes
+            .iter()
+            .zip(self.censuses)
+            .filter(|(node, census)| node.below >= pattern.size && pattern.census.is_within(census));
+        roomy.into_iter().any(|(node, _)| match node.role {
             Role::Separator { child } => splits.iter().any(|split| self.fits_with(child, split, 0, &[])),
             _ => false,
         })
@@ -90,6 +97,19 @@ impl Test<'_> {
         // A leaf has nothing below, so this is the leaf lemma too.
         if size == 0 || size > below || self.control.stopped() {
             return size == 0;
+        }
+        // A join with a leaf adds nothing, and is not worth a place in the memo.
+        if let Role::Join { left, right, shared } = role
+            && self.nodes[left as usize].below == 0
+        {
+            let moved = items.iter().map(|item| Item { positions: packed(item.positions, shared), ..*item });
+            return items.iter().all(|item| item.positions & !shared == 0)
+                && self.is_characteristic(right, &moved.collect::<Items>());
+        }
+        let mut needed = Census::default();
+        items.iter().for_each(|item| needed.add(&item.part.census, item.positions, item.copies));
+        if !needed.is_within(&self.censuses[node as usize]) {
+            return false;
         }
         let key: SmallVec<[u64; 6]> = items.iter().map(Item::key).collect();
         if let Some(verdict) = self.memo.get(node, &key) {
@@ -162,7 +182,7 @@ impl Test<'_> {
     ) -> bool {
         let Some((item, later)) = items.split_first() else { return self.is_characteristic(left, kept) };
         let most = if item.positions & !shared == 0 { item.copies } else { 0 };
-        let positions = Isa::PORTABLE.extract(item.positions.into(), shared.into()) as u8;
+        let positions = packed(item.positions, shared);
         let (kept_len, moved_len) = (kept.len(), moved.len());
         for copies in 0..=most {
             moved.truncate(moved_len);
@@ -180,4 +200,9 @@ impl Test<'_> {
         }
         false
     }
+}
+
+/// Positions in a bag, as positions in the smaller bag that `shared` picks from it.
+fn packed(positions: u8, shared: u8) -> u8 {
+    Isa::PORTABLE.extract(positions.into(), shared.into()) as u8
 }

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 use rayon::prelude::*;
 
 use super::candidates::{Entry, Generator};
+use super::census::{self, Census};
 use super::characteristics::{Memo, Test};
 use super::elimination::Elimination;
 use super::forest::{self, ForestTest};
@@ -38,7 +39,7 @@ pub enum Unsuited {
 
 enum Structure {
     Forest(Ragged<labelled::Arc>),
-    Decomposed(Vec<NiceNode>),
+    Decomposed(Vec<NiceNode>, Vec<Census>),
 }
 
 /// The whole search is the visit of one node, so it cannot be split into pieces.
@@ -87,7 +88,9 @@ impl Levelwise {
             Some(match upper {
                 0 | 1 => Ok((upper, Structure::Forest(forest::children(graph, &order)))),
                 _ if upper <= max_width => {
-                    Ok((upper, Structure::Decomposed(nice::decompose(order.len(), edges(graph), &order))))
+                    let nodes = nice::decompose(order.len(), edges(graph), &order);
+                    let censuses = census::below(&nodes, graph, &encoded.kinds);
+                    Ok((upper, Structure::Decomposed(nodes, censuses)))
                 }
                 _ if control.stopped() => None?,
                 _ => {
@@ -138,7 +141,8 @@ impl Levelwise {
 
     /// Tests each candidate against the graphs that hold all its parents, and keeps the frequent ones.
     fn keep_frequent(&self, mut candidates: Vec<Entry>, store: &Store, visit: &mut Visit<()>) -> Vec<Entry> {
-        let patterns: Vec<Part> = candidates.iter().map(|entry| Part::whole(entry.code.clone())).collect();
+        let patterns: Vec<Part> =
+            candidates.iter().map(|entry| Part::whole(entry.code.clone(), &self.encoded.kinds)).collect();
         let possible: Vec<AtomicUsize> = candidates.iter().map(|entry| entry.graphs.len().into()).collect();
         let pairs = candidates
             .iter()
@@ -196,7 +200,9 @@ impl Levelwise {
             Structure::Forest(children) => {
                 ForestTest { graph, children, parts, memo, matching: Default::default() }.holds(pattern)
             }
-            Structure::Decomposed(nodes) => Test { graph, nodes, parts, memo, control }.holds(pattern),
+            Structure::Decomposed(nodes, censuses) => {
+                Test { graph, nodes, censuses, parts, memo, control }.holds(pattern)
+            }
         }
     }
 }

@@ -6,6 +6,7 @@
 //! The rows are those of [`gspan`](crate::gspan), in the same order.
 
 mod candidates;
+mod census;
 mod characteristics;
 mod elimination;
 mod exact;

@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::census::Census;
 use crate::graph::UnionFind;
 use crate::labelled::{self, Kinds, Shape, Step, minimum_code};
 
@@ -19,6 +20,7 @@ pub struct Part {
     pub code: Vec<Step>,
     /// The number of its own vertices.
     pub size: u32,
+    pub census: Census,
     splits: OnceLock<Vec<Split>>,
     first_split: OnceLock<Split>,
 }
@@ -42,13 +44,22 @@ pub struct Parts<'a> {
 
 impl Part {
     /// A whole pattern, from its minimum code.
-    pub fn whole(code: Vec<Step>) -> Self {
-        Self::new(u32::MAX, 0, code)
+    pub fn whole(code: Vec<Step>, kinds: &Kinds) -> Self {
+        Self::new(u32::MAX, 0, code, kinds)
     }
 
-    fn new(id: u32, terminals: u32, code: Vec<Step>) -> Self {
+    fn new(id: u32, terminals: u32, code: Vec<Step>, kinds: &Kinds) -> Self {
+        let mut census = Census::default();
+        for step in &code {
+            census.count_edge(step.kind);
+            if step.from < terminals {
+                census.count_arc(step.from as usize, step.kind);
+            } else if step.to < terminals {
+                census.count_arc(step.to as usize, kinds.reverse(step.kind));
+            }
+        }
         let size = code.iter().map(|step| step.to + 1).max().unwrap_or(0) - terminals;
-        Self { id, terminals, code, size, splits: OnceLock::new(), first_split: OnceLock::new() }
+        Self { id, terminals, code, size, census, splits: OnceLock::new(), first_split: OnceLock::new() }
     }
 }
 
@@ -123,6 +134,8 @@ impl<'a> Parts<'a> {
     fn intern(&self, terminals: u32, code: Vec<Step>) -> Arc<Part> {
         let mut known = self.known.lock().expect("no thread panics while it holds the lock");
         let id = known.len() as u32;
-        Arc::clone(known.entry(code).or_insert_with_key(|code| Arc::new(Part::new(id, terminals, code.clone()))))
+        Arc::clone(
+            known.entry(code).or_insert_with_key(|code| Arc::new(Part::new(id, terminals, code.clone(), self.kinds))),
+        )
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! Each leaves a minor, and a rule for a degree is used only once the tree-width is known to reach that degree.
 
+use std::collections::VecDeque;
+
 use rustc_hash::FxHashMap;
 
 use super::elimination::Remainder;
@@ -14,9 +16,10 @@ pub fn reduce(graph: &mut Remainder) {
     while reduce_buddies_and_cubes(graph) {}
 }
 
-/// The islet, twig, series and triangle rules, for degrees up to `most`.
-fn eliminate_simple(graph: &mut Remainder, mut waiting: Vec<u32>, most: usize) {
-    while let Some(vertex) = waiting.pop() {
+/// The islet, twig, series and triangle rules, for degrees up to `most`. First come, first served keeps the
+/// decomposition shallow.
+fn eliminate_simple(graph: &mut Remainder, mut waiting: VecDeque<u32>, most: usize) {
+    while let Some(vertex) = waiting.pop_front() {
         let degree = graph.degree(vertex);
         if graph.alive[vertex as usize] && degree <= most && (degree < 3 || graph.fill(vertex) < 3) {
             waiting.extend(graph.eliminate(vertex));

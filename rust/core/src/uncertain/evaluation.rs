@@ -11,14 +11,17 @@ use crate::statistics::{Accuracy, Estimate, Method, StoppingRule};
 /// Beyond this many occurrences in one graph, worlds are sampled and searched instead.
 const MOST_CLAUSES: usize = 1 << 13;
 
-/// What the exact solver may spend on one formula at first, and on a second try for a pattern that sampling left
-/// undecided.
-const QUICK_BUDGET: u64 = 1 << 20;
+/// What the exact solver may spend on one formula: this much divided by the number of graphs, within the range. The
+/// more graphs there are, the less each one matters, and the fewer trials it takes to sample it.
+const BUDGET_OF_ALL_GRAPHS: u64 = 1 << 26;
+const BUDGETS: (u64, u64) = (1 << 16, 1 << 22);
+
+/// The same on a second try, for a pattern that sampling has left undecided.
 const UNDECIDED_BUDGET: u64 = 1 << 24;
 
 const FIRST_TRIALS: u64 = 1 << 10;
 
-/// However narrow its interval, a pattern is not left undecided on fewer trials than this.
+/// However narrow its interval, an undecided pattern gets this many trials.
 const UNDECIDED_TRIALS: u64 = 1 << 18;
 
 /// What is known of a pattern's presence in one graph.
@@ -90,7 +93,7 @@ impl Evaluator {
     ) -> Option<Estimate> {
         let mut evaluation = Evaluation { evaluator: self, subject, shares, presence, work, control, trials: 0 };
         let budget = match self.method {
-            Method::Auto => QUICK_BUDGET,
+            Method::Auto => (BUDGET_OF_ALL_GRAPHS / self.encoded.database.len() as u64).clamp(BUDGETS.0, BUDGETS.1),
             Method::Exact => u64::MAX,
             Method::Sampling => 0,
         };
@@ -98,13 +101,13 @@ impl Evaluator {
         estimate = evaluation.sample(estimate, |estimate, trials| {
             self.rule.rules_out(estimate) || trials > 0 && self.rule.suffices(estimate)
         })?;
+        estimate = evaluation
+            .sample(estimate, |estimate, trials| self.rule.decides(estimate) || trials >= UNDECIDED_TRIALS)?;
         if !self.rule.decides(&estimate) && self.method == Method::Auto {
             let bounds = evaluation.solve(UNDECIDED_BUDGET)?;
             estimate = if bounds.exact { bounds } else { narrowed(estimate, bounds) };
         }
-        estimate = evaluation.sample(estimate, |estimate, trials| {
-            self.rule.decides(estimate) || trials >= UNDECIDED_TRIALS && self.rule.exhausts(estimate)
-        })?;
+        estimate = evaluation.sample(estimate, |estimate, _| self.rule.exhausts(estimate))?;
         (!self.rule.rules_out(&estimate)).then_some(estimate)
     }
 }
