@@ -1,0 +1,1 @@
+"""graphlode beside its peers and baselines. `benches/run` installs them and starts this package."""

@@ -1,0 +1,115 @@
+"""Uncertain mining beside certain mining, sampling, and the enumeration of worlds."""
+
+import re
+from functools import partial
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+import graphlode as gl
+from compare import measuring
+from compare.cases import Data, write_database
+from compare.measuring import header, row
+
+
+def _values(found: gl.Patterns) -> dict[str, float]:
+    score = found.frame.columns[3]
+    return {str((pattern["labels"], pattern["edges"])): pattern[score] for pattern in found}
+
+
+def cases(data: Data) -> bool:
+    header(
+        "case",
+        "patterns",
+        "auto s",
+        "certain s",
+        "ratio",
+        "exact s",
+        "sampling s",
+        "auto: worst error",
+        "sampling: worst error",
+    )
+    agree = True
+    for case in data.cases("uncertain"):
+        auto, exact, sampling = (
+            measuring.function(case.run(method=method), _values) for method in ("auto", "exact", "sampling")
+        )
+        agree &= exact.answer.keys() <= auto.answer.keys() & sampling.answer.keys()
+        errors = [
+            max(abs(run.answer.get(pattern, 0) - value) for pattern, value in exact.answer.items())
+            for run in (auto, sampling)
+        ]
+        # The same graphs without probabilities, at the lowest support that gives no more patterns.
+        (plain := data.scratch / "certain.txt").write_bytes(
+            re.sub(rb"(?m)^(e \S+ \S+ \S+|v \S+ \S+) .*", rb"\1", case.path.read_bytes())
+        )
+        database = gl.read_database(plain)
+        supports = gl.frequent_subgraphs(database, 1, top_k=len(auto.answer) + 1).frame["support"]
+        certain = measuring.function(
+            partial(gl.frequent_subgraphs, plain, min(supports[-1] + 1, len(database)), threads=1)
+        )
+        name = f"{case.call.partition('_')[0]}: {case}"
+        row(
+            name,
+            len(auto.answer),
+            auto.seconds,
+            certain.seconds,
+            auto.seconds / certain.seconds,
+            exact.seconds,
+            sampling.seconds,
+            *(f"{error:.0e}" for error in errors),
+        )
+        agree &= max(errors) <= 0.02
+    return agree
+
+
+def _by_enumeration(database: gl.Database, min_support: float) -> dict[str, float]:
+    """Tests each pattern in each world with graphlode's own matcher. It is told the patterns, and tests no others."""
+    totals: dict[Any, float] = {}
+    candidates = gl.expected_subgraphs(database, min_support, method="exact", threads=1)
+    for graph in database.to_networkx():
+        edges = pl.DataFrame(
+            [(*ends, found["label"], found["probability"]) for *ends, found in graph.edges(data=True)],
+            ["source", "target", "label", "p"],
+            orient="row",
+        )
+        vertices = pl.DataFrame(list(graph.nodes(data="label")), ["vertex", "label"], orient="row")
+        numbers = pl.DataFrame({"graph": np.arange(2 ** len(edges))})
+        has = (numbers["graph"].to_numpy()[:, None] >> np.arange(len(edges)) & 1).astype(bool)
+        masses = np.where(has, edges["p"].to_numpy(), 1 - edges["p"].to_numpy()).prod(axis=1)
+        worlds = gl.Database.from_frames(
+            numbers.join(edges, how="cross", maintain_order="left_right").filter(has.ravel()),
+            numbers.join(vertices, how="cross", maintain_order="left_right"),
+        )
+        for pattern, presence in zip(
+            _values(candidates), masses @ candidates.transform(worlds, sparse=True, threads=1), strict=True
+        ):
+            totals[pattern] = totals.get(pattern, 0) + presence / len(database)
+    return totals
+
+
+def worlds(data: Data) -> bool:
+    header("D = 20, T = 10, 5 labels", "patterns", "graphlode s", "all worlds s", "ratio", "same answer")
+    database, agree = gl.datasets.kuramochi_karypis(20, graph_size=10, patterns=10, vertex_labels=5), True
+    for support in (0.3, 0.1):
+        ours = measuring.function(partial(gl.expected_subgraphs, database, support, method="exact", threads=1), _values)
+        theirs = measuring.function(partial(_by_enumeration, database, support), dict)
+        agree &= (same := all(abs(theirs.answer[pattern] - value) < 1e-9 for pattern, value in ours.answer.items()))
+        row(f"support {support}", len(ours.answer), ours.seconds, theirs.seconds, theirs.seconds / ours.seconds, same)
+    header("graphs, T = 20", "patterns", "expected s", "probable s", "probable, uncertain vertices s")
+    for count in (2000, 5000, 10_000, 20_000):
+        paths = [
+            write_database(
+                gl.datasets.kuramochi_karypis(count, uncertain_vertices=flag), data.scratch / f"kk{flag}.txt"
+            )
+            for flag in (False, True)
+        ]
+        expected = measuring.function(partial(gl.expected_subgraphs, paths[0], 0.03, threads=1))
+        row(
+            count,
+            expected.answer,
+            expected.seconds,
+            *(measuring.function(partial(gl.probable_subgraphs, path, 0.03, 0.9, threads=1)).seconds for path in paths),
+        )
+    return agree
