@@ -86,11 +86,14 @@ mod tests {
 
     proptest! {
         #[test]
-        fn solver_and_bounds_agree_with_enumeration(mut formula in formulas(), stride in prop::sample::select(vec![1, 11, 70])) {
+        fn solver_and_bounds_agree_with_enumeration(
+            mut formula in formulas(),
+            stride in prop::sample::select(vec![1, 11, 70]),
+        ) {
             let truth = by_enumeration(&formula);
             // Spread the variables out, so that clauses take one, two and many words.
-            formula.probabilities = (0..VARIABLES * stride).map(|variable| formula.probabilities[variable / stride]).collect();
-            formula.clauses = formula.clauses.iter().map(|clause| clause.iter().map(|variable| variable * stride as u32)).collect();
+            formula.probabilities = (0..VARIABLES * stride).map(|v| formula.probabilities[v / stride]).collect();
+            formula.clauses = formula.clauses.iter().map(|clause| clause.iter().map(|v| v * stride as u32)).collect();
             let value = Solver::default().solve(&formula, u64::MAX, &Control::default()).unwrap();
             prop_assert!((value - truth).abs() < 1e-12);
             formula.tidy();
@@ -101,9 +104,10 @@ mod tests {
         #[test]
         fn sampler_is_unbiased(formula in formulas(), seed: u64) {
             prop_assume!(!formula.clauses.is_empty());
-            let (mut sampler, mut random) = (Sampler::new(&formula, &[], 1.0), Accuracy { seed, ..Accuracy::default() }.random([]));
-            let (hits, trials) = (0..200).map(|_| sampler.toss(&mut random)).fold((0, 0), |sum, toss| (sum.0 + toss.0, sum.1 + toss.1));
-            let (estimate, truth) = (Estimate::of_sample(hits, trials, 25.0).stretched(0.0, sampler.scale()), by_enumeration(&formula));
+            let (mut sampler, mut random) = (Sampler::new(&formula, &[], 1.0), Accuracy::default().random([seed]));
+            let hits = (0..200).map(|_| sampler.toss(&mut random).0).sum();
+            let estimate = Estimate::of_sample(hits, 200 * 64, 25.0).stretched(0.0, sampler.scale());
+            let truth = by_enumeration(&formula);
             prop_assert!(estimate.lower <= truth + 1e-12 && truth <= estimate.upper + 1e-12);
         }
     }

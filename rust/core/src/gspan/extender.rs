@@ -10,7 +10,11 @@ use crate::marks::Marks;
 use crate::run::Control;
 
 /// A graph's list is given up at this many occurrences plus its number of vertices.
-const MAX_LISTED: usize = 512;
+const MAX_LISTED: usize = 768;
+
+/// The same for a graph with more arcs a vertex than this. There lists explode anyway, and the matcher seldom fails.
+const DENSE_ARCS: usize = 3;
+const MAX_LISTED_DENSE: usize = 48;
 
 /// When a listing holds this many images, each further graph lists only witnesses.
 const IMAGE_BUDGET: usize = 1 << 23;
@@ -48,10 +52,12 @@ struct Setting<'a> {
     request: &'a Request<'a>,
     step: Step,
     back_kind: u32,
+    /// Smaller kinds belong to earlier starts. Above all kinds if the child may gain no vertex.
+    least_offered: u32,
     /// The old vertices that have a leg. Nothing will ever be attached to the others: an edge from a later vertex back
     /// to an old one is a leg of the old one, seen from its other end.
     live: SmallVec<[u32; 16]>,
-    inherited: SmallVec<[u64; 2]>,
+    inherited: Vec<u64>,
     merges: bool,
 }
 
@@ -67,13 +73,14 @@ impl Extender {
     pub fn start(&mut self, encoded: &Encoded, vertices: &[(u32, u32)], least_kind: u32) -> Listing {
         let listing = Listing::of_vertices(vertices);
         self.offers.reset(encoded.kinds.bound());
-        for (run, number) in listing.runs.iter().zip(0..) {
+        for run in &listing.runs {
             let graph = encoded.graph(run.graph);
             for row in run.rows() {
-                for arc in graph.arcs(listing.images[row]).iter().filter(|arc| arc.kind >= least_kind) {
-                    self.offers.record(Step { from: 0, to: 1, kind: arc.kind }, row as u32, number);
-                }
+                let arcs = graph.arcs(listing.images[row]).iter().filter(|arc| arc.kind >= least_kind);
+                let word = arcs.fold(0, |word, arc| word | self.offers.note(Step { from: 0, to: 1, kind: arc.kind }));
+                self.offers.end_row(word);
             }
+            self.offers.end_run(run.start as usize, run.end as usize);
         }
         listing
     }
@@ -88,8 +95,9 @@ impl Extender {
             request,
             step,
             back_kind: request.encoded.kinds.reverse(step.kind),
+            least_offered: if request.may_grow { request.pattern.code[0].kind } else { u32::MAX },
             live: request.later.iter().map(|(leg, _)| leg.from).collect(),
-            inherited: SmallVec::from_elem(0, words),
+            inherited: vec![0; words],
             // Rows seldom come to agree unless vertices leave the rightmost path.
             merges: request.merges_alike && step.is_forward() && step.from + 1 < step.to,
         };
@@ -116,36 +124,36 @@ impl Extender {
     #[inline(always)]
     fn fill(&mut self, parent: &Listing, child: &mut Listing, setting: &Setting, parent_words: usize, words: usize) {
         let (request, bit) = (setting.request, setting.request.bit);
+        let (word, mask) = (if parent_words == 1 { 0 } else { bit / 64 }, 1 << (bit % 64));
         let inherited = &setting.inherited[..words];
         for (index, run) in parent.runs.iter().enumerate() {
             let run_legs = &parent.run_legs[index * parent_words..][..parent_words];
-            if !bits::contains(run_legs, bit) || request.control.stopped() {
+            if run_legs[word] & mask == 0 || request.control.stopped() {
                 continue;
             }
             let (graph, start) = (request.encoded.graph(run.graph), child.seen.len());
-            let only_witnesses = run.partial || child.images.len() > IMAGE_BUDGET;
-            let most =
-                request.max_listed.unwrap_or(if only_witnesses { WITNESSES } else { MAX_LISTED + graph.labels.len() });
-            for row in run.rows() {
-                let legs = &parent.legs[row * parent_words..][..parent_words];
-                if bits::contains(legs, bit) {
-                    self.extend_row(parent.row(row), &legs[..words], child, start, graph, setting);
-                    if child.seen.len() - start > most {
-                        break;
-                    }
+            let most = request.max_listed.unwrap_or(match graph.all_arcs().len() > DENSE_ARCS * graph.labels.len() {
+                _ if run.partial || child.images.len() > IMAGE_BUDGET => WITNESSES,
+                true => MAX_LISTED_DENSE + graph.labels.len(),
+                false => MAX_LISTED + graph.labels.len(),
+            });
+            let sets = parent.legs[run.start as usize * parent_words..run.end as usize * parent_words]
+                .chunks_exact(parent_words);
+            for (row, legs) in run.rows().zip(sets).filter(|(_, legs)| legs[word] & mask != 0) {
+                self.extend_row(parent.row(row), &legs[..words], child, start, graph, setting);
+                if child.seen.len() - start > most {
+                    break;
                 }
             }
             let partial = run.partial || child.seen.len() - start > most;
             if partial {
                 child.truncate(start + most.min(WITNESSES));
             }
-            let (number, end) = (child.runs.len(), child.seen.len());
+            let end = child.seen.len();
             if setting.step.is_forward() {
-                for row in start..end {
-                    self.scan_newest(child, row, number as u32, graph, setting, words);
-                }
+                self.offers.end_run(start, end);
                 if partial {
-                    self.offer_all(graph, number as u32, setting);
+                    self.offer_all(graph, setting);
                 }
             }
             child.runs.push(Run { graph: run.graph, start: start as u32, end: end as u32, partial });
@@ -167,27 +175,37 @@ impl Extender {
         graph: GraphView,
         setting: &Setting,
     ) {
-        let inherit = |child: &mut Listing| {
-            child.legs.extend(legs.iter().zip(&setting.inherited).map(|(legs, inherited)| legs & inherited))
+        let inherit = |child: &mut Listing| match legs {
+            [legs] => child.legs.push(legs & setting.inherited[0]),
+            _ => child.legs.extend(legs.iter().zip(&setting.inherited).map(|(legs, inherited)| legs & inherited)),
         };
         if !setting.step.is_forward() {
             child.images.extend_from_slice(row.images);
             child.seen.push(*row.seen);
             return inherit(child);
         }
-        let (mut targets, first) = (0, child.seen.len());
+        let (mut targets, mut has_leaf, first) = (0, false, child.seen.len());
         for &Arc { kind, to: target } in graph.arcs(row.images[setting.step.from as usize]) {
             if kind != setting.step.kind || !row.is_free(target, graph) {
                 continue;
             }
             targets += 1;
-            let seen = row.seen.with(target);
-            if !(setting.merges && self.is_repeat(Row { seen: &seen, ..row }, target, child, run_start, graph, setting))
+            // Like leaves of one graph vertex are interchangeable, so the first free one stands for all.
+            if graph.positions(target).len() == 1
+                && std::mem::replace(&mut has_leaf, true)
+                && setting.request.merges_alike
             {
+                continue;
+            }
+            let seen = row.seen.with(target);
+            if !(setting.merges && self.is_repeat(row, target, child, run_start, graph, setting)) {
                 child.images.extend_from_slice(row.images);
                 child.images.push(target);
                 child.seen.push(seen);
                 inherit(child);
+                let word =
+                    self.scan_newest(Row { seen: &seen, ..row }, target, &mut child.legs, legs.len(), graph, setting);
+                self.offers.end_row(word);
             }
         }
         // The step itself remains a leg only if it had a second target.
@@ -197,7 +215,7 @@ impl Extender {
     }
 
     /// Whether the run has a row on the same vertices, with the same live ones, as `row` plus `target`. All that
-    /// follows would be the same. `row.seen` includes the target.
+    /// follows would be the same.
     #[inline(always)]
     fn is_repeat(
         &mut self,
@@ -208,14 +226,10 @@ impl Extender {
         graph: GraphView,
         setting: &Setting,
     ) -> bool {
-        let key = row
-            .seen
-            .0
-            .iter()
-            .fold(u64::from(target) << 20 ^ u64::from(row.images[setting.step.from as usize]), |key, word| key ^ word);
+        let key = row.seen.0[0] ^ row.seen.0[1] ^ u64::from(target) << 20;
         let slot = ((key ^ key >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize & (self.recent.len() - 1);
         let other = self.recent[slot] as usize;
-        if (run_start..child.seen.len()).contains(&other) && child.seen[other] == *row.seen {
+        if (run_start..child.seen.len()).contains(&other) && child.seen[other] == row.seen.with(target) {
             let (old, newest) = child.row(other).images.split_at(row.images.len());
             if newest[0] == target
                 && setting.live.iter().all(|&vertex| old[vertex as usize] == row.images[vertex as usize])
@@ -228,49 +242,63 @@ impl Extender {
         false
     }
 
-    /// Records the steps from the newest vertex of a row, and clears the inherited legs whose last target it took.
+    /// Notes the steps from the newest vertex of the last row, which is `row` plus `newest`, and clears the inherited
+    /// legs whose last target it took. `row.seen` includes that vertex, and `legs` ends with the row's.
     #[inline(always)]
     fn scan_newest(
         &mut self,
-        child: &mut Listing,
-        index: usize,
-        run: u32,
+        row: Row,
+        newest: u32,
+        legs: &mut [u64],
+        words: usize,
         graph: GraphView,
         setting: &Setting,
-        words: usize,
-    ) {
-        let Setting { request, step, .. } = setting;
-        let row = Row { images: &child.images[index * child.width..][..child.width], seen: &child.seen[index] };
+    ) -> u64 {
+        let (step, mut word) = (setting.step, 0);
         let back = Arc { kind: setting.back_kind, to: row.images[step.from as usize] };
-        let least_kind = request.pattern.code[0].kind;
-        for arc in graph.arcs(row.images[step.to as usize]).iter().filter(|&&arc| arc != back && arc.kind >= least_kind)
-        {
+        for &arc in graph.arcs(newest) {
             if row.is_free(arc.to, graph) {
-                if request.may_grow {
-                    self.offers.record(Step { from: step.to, to: step.to + 1, kind: arc.kind }, index as u32, run);
+                if arc.kind >= setting.least_offered {
+                    word |= self.offers.note(Step { from: step.to, to: step.to + 1, kind: arc.kind });
                 }
-            } else if let Some(&to) = setting.live.iter().find(|&&vertex| row.images[vertex as usize] == arc.to) {
-                let kind = request.encoded.kinds.reverse(arc.kind);
-                let Some(&(leg, bit)) = request.later.iter().find(|(leg, _)| leg.from == to && leg.kind == kind) else {
-                    continue;
-                };
-                self.offers.record(Step { from: step.to, to, kind: arc.kind }, index as u32, run);
-                if request.may_grow && row.targets(leg, graph).next().is_none() {
-                    bits::remove(&mut child.legs[index * words..], bit);
-                }
+            } else if arc != back {
+                let last = legs.len() - words;
+                word |= self.close_cycle(row, newest, arc, &mut legs[last..], graph, setting);
             }
         }
+        word
+    }
+
+    #[inline(never)]
+    fn close_cycle(
+        &mut self,
+        row: Row,
+        newest: u32,
+        arc: Arc,
+        legs: &mut [u64],
+        graph: GraphView,
+        setting: &Setting,
+    ) -> u64 {
+        let (request, kind) = (setting.request, setting.request.encoded.kinds.reverse(arc.kind));
+        let Some(&to) = setting.live.iter().find(|&&vertex| row.images[vertex as usize] == arc.to) else { return 0 };
+        let Some(&(leg, bit)) = request.later.iter().find(|(leg, _)| leg.from == to && leg.kind == kind) else {
+            return 0;
+        };
+        if request.may_grow && row.targets(leg, graph).all(|target| target == newest) {
+            bits::remove(legs, bit);
+        }
+        self.offers.note(Step { from: setting.step.to, to, kind: arc.kind })
     }
 
     /// Records every step from the newest vertex that the labels of a graph allow.
-    fn offer_all(&mut self, graph: GraphView, run: u32, setting: &Setting) {
-        let (Request { encoded, pattern, later, may_grow, .. }, newest) = (setting.request, setting.step.to);
+    fn offer_all(&mut self, graph: GraphView, setting: &Setting) {
+        let (Request { encoded, pattern, later, .. }, newest) = (setting.request, setting.step.to);
         let (kinds, label) = (&encoded.kinds, encoded.kinds.end_label(setting.step.kind));
         self.graph_kinds.reset(kinds.bound());
         for vertex in graph.vertices().filter(|&vertex| graph.labels[vertex as usize] == label) {
             for &Arc { kind, .. } in graph.arcs(vertex) {
-                if self.graph_kinds.insert(kind) && kind >= pattern.code[0].kind && *may_grow {
-                    self.offers.record(Step { from: newest, to: newest + 1, kind }, u32::MAX, run);
+                if self.graph_kinds.insert(kind) && kind >= setting.least_offered {
+                    self.offers.suppose(Step { from: newest, to: newest + 1, kind });
                 }
             }
         }
@@ -278,7 +306,7 @@ impl Extender {
             let step = Step { from: newest, to: leg.from, kind: kinds.reverse(leg.kind) };
             if self.graph_kinds.contains(step.kind) && (step.to != setting.step.from || !pattern.has_edge(step, kinds))
             {
-                self.offers.record(step, u32::MAX, run);
+                self.offers.suppose(step);
             }
         }
     }

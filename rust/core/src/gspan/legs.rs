@@ -159,23 +159,11 @@ fn set_new_bits<V>(prospects: &mut [Prospect<V>], inherited: &[Leg<V>], listing:
     let mut taken: SmallVec<[u64; 4]> = SmallVec::from_elem(0, listing.words + prospects.len().div_ceil(64));
     inherited.iter().for_each(|leg| bits::insert(&mut taken, leg.bit));
     let mut free = (0..).filter(|&bit| !bits::contains(&taken, bit));
-    // Per offer, a word and a mask. Offers that are dropped have an empty mask.
-    let mut places: SmallVec<[(usize, u64); 32]> = SmallVec::from_elem((0, 0), offers.list.len());
-    let mut words = 0;
+    let mut places: SmallVec<[Option<usize>; 32]> = SmallVec::from_elem(None, offers.list.len());
     for prospect in prospects.iter_mut().filter(|prospect| prospect.is_new) {
         let bit = free.next().expect("the range has no end");
-        places[std::mem::replace(&mut prospect.bit, bit)] = (bit / 64, 1 << (bit % 64));
-        words = bit / 64 + 1;
+        places[std::mem::replace(&mut prospect.bit, bit)] = Some(bit);
     }
-    if words == 0 {
-        return;
-    }
-    listing.widen(words);
-    for &(row, run, offer) in &offers.hits {
-        let (word, mask) = places[offer as usize];
-        listing.run_legs[run as usize * listing.words + word] |= mask;
-        if row != u32::MAX {
-            listing.legs[row as usize * listing.words + word] |= mask;
-        }
-    }
+    listing.widen(places.iter().flatten().max().map_or(0, |bit| bit / 64 + 1));
+    offers.mark(&places, listing);
 }

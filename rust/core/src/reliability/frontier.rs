@@ -1,16 +1,14 @@
 //! The frontier dynamic program: wire by wire, the probability of each way that the open vertices are connected.
 
-use super::{Budget, Chance, Problem, Refusal, order};
+use super::states::{Ends, Table, Turn, alone, vacant};
+use super::{Budget, Chance, Problem, Refusal, Wire, order};
+use crate::bits::Isa;
 use crate::run::Control;
-
-/// Marks the members of a component that holds a terminal.
-const TERMINAL: u8 = 0x40;
-const VACANT: u8 = 0xff;
 
 const LARGE_TABLE: usize = 1 << 16;
 
-/// A byte per frontier slot: the lowest slot of its component, plus [`TERMINAL`]; or [`VACANT`].
-type State<const SLOTS: usize> = [u8; SLOTS];
+/// The run is asked this often whether it has been stopped.
+const CHUNK_STATES: usize = 1 << 16;
 
 /// Solves a connected problem with two or more terminals and no parallel wires.
 pub fn solve(problem: &Problem, budget: Budget, control: &Control) -> Result<Chance, Refusal> {
@@ -31,124 +29,97 @@ fn sweep<const SLOTS: usize>(
     budget: Budget,
     control: &Control,
 ) -> Result<Chance, Refusal> {
-    let mut waiting = vec![0u32; problem.terminal.len()];
-    problem.wires.iter().flat_map(|wire| [wire.a, wire.b]).for_each(|end| waiting[end as usize] += 1);
-    let mut unseen_terminals = problem.terminal.iter().filter(|&&flag| flag).count();
-    let (mut slot_of, mut taken, mut widest) = (vec![None; waiting.len()], 0u64, 0);
-    let (mut current, mut next) = (vec![([VACANT; SLOTS], 1.0)], Table::default());
+    let (mut frontier, mut table, mut moved) =
+        (Frontier::new(problem), Table::<SLOTS>::default(), vec![(vacant(), 1.0)]);
     let (mut total, mut steps) = (Chance { yes: 0.0, no: 0.0 }, 0);
     for &wire in &order.wires {
-        let wire = problem.wires[wire as usize];
-        // ANDed into each state, this seats the ends that are new.
-        let mut arrivals = [VACANT; SLOTS];
-        let slots = [wire.a, wire.b].map(|end| {
-            *slot_of[end as usize].get_or_insert_with(|| {
-                let (slot, is_terminal) = (taken.trailing_ones() as usize, problem.terminal[end as usize]);
-                taken |= 1 << slot;
-                arrivals[slot] = slot as u8 | if is_terminal { TERMINAL } else { 0 };
-                unseen_terminals -= usize::from(is_terminal);
-                slot
-            })
-        });
-        widest = widest.max(taken.count_ones() as usize);
-        let mut leaving = Vec::new();
-        for (end, slot) in [wire.a, wire.b].into_iter().zip(slots) {
-            waiting[end as usize] -= 1;
-            if waiting[end as usize] == 0 {
-                taken &= !(1 << slot);
-                leaving.push(slot);
-            }
+        table.reserve(moved.len());
+        for chunk in moved.chunks(CHUNK_STATES).take_while(|_| !control.stopped()) {
+            Isa::best().run(
+                #[inline(always)]
+                || table.add_all(chunk),
+            );
         }
-        next.reset(2 * current.len());
-        for chunk in current.chunks(1 << 14) {
-            for &(state, mass) in chunk {
-                let state: State<SLOTS> = std::array::from_fn(|slot| state[slot] & arrivals[slot]);
-                let mut keep = |state, mass| match leaving.iter().try_fold(state, |state, &slot| leave(state, slot)) {
-                    Some(state) => next.add(state, mass),
-                    None => total.no += mass,
-                };
-                let (a, b) = (state[slots[0]], state[slots[1]]);
-                if a == b {
-                    keep(state, mass);
-                    continue;
-                }
-                keep(state, mass * wire.works.no);
-                let label = (a & !TERMINAL).min(b & !TERMINAL) | (a | b) & TERMINAL;
-                let joined = state.map(|old| if (old == a) | (old == b) { label } else { old });
-                let apart = |&other: &u8| (other != label) & (other != VACANT) & (other & TERMINAL != 0);
-                if unseen_terminals == 0 && label & TERMINAL != 0 && !joined.iter().any(apart) {
-                    total.yes += mass * wire.works.yes;
-                } else {
-                    keep(joined, mass * wire.works.yes);
-                }
-            }
-            steps += chunk.len();
-            if control.stopped() {
-                return Err(Refusal::Stopped);
-            }
-            // Each vertex that the frontier has yet to gain at least doubles a large table, so there is no need to wait
-            // for that.
-            let foreseen = if next.entries.len() > LARGE_TABLE {
-                next.entries.len() << (order.width - widest)
-            } else {
-                next.entries.len()
-            };
-            if foreseen > budget.states || steps > budget.steps {
-                return Err(Refusal::TooWide(order.width));
-            }
+        moved.clear();
+        let states = table.entries.len();
+        steps += states;
+        // Each vertex that the frontier has yet to gain at least doubles a large table, so there is no need to wait for
+        // that.
+        let foreseen =
+            if states > LARGE_TABLE { states << order.width.saturating_sub(frontier.widest + 1) } else { states };
+        if foreseen > budget.states || steps > budget.steps {
+            return Err(Refusal::TooWide(order.width));
         }
-        std::mem::swap(&mut current, &mut next.entries);
+        let turn = frontier.turn(problem.wires[wire as usize]);
+        for chunk in table.entries.chunks_mut(CHUNK_STATES).take_while(|_| !control.stopped()) {
+            Isa::best().run(
+                #[inline(always)]
+                || turn.apply(chunk, &mut moved, &mut total),
+            );
+        }
+        if control.stopped() {
+            return Err(Refusal::Stopped);
+        }
     }
     Ok(total)
 }
 
-/// Vacates a slot. Returns `None` if that strands a terminal, since success is noticed at the join that brings it.
-#[inline(always)]
-fn leave<const SLOTS: usize>(mut state: State<SLOTS>, slot: usize) -> Option<State<SLOTS>> {
-    let label = state[slot];
-    state = std::array::from_fn(|other| if other == slot { VACANT } else { state[other] });
-    if usize::from(label & !TERMINAL) != slot {
-        return Some(state);
-    }
-    let heir = (0..SLOTS).map(|other| if state[other] == label { other as u8 } else { VACANT }).fold(VACANT, u8::min);
-    if heir == VACANT {
-        return (label & TERMINAL == 0).then_some(state);
-    }
-    Some(state.map(|old| if old == label { heir | label & TERMINAL } else { old }))
+/// Which vertex has which slot.
+struct Frontier<'a> {
+    terminal: &'a [bool],
+    /// The number of wires that each vertex has left.
+    waiting: Vec<u32>,
+    slot_of: Vec<Option<usize>>,
+    taken: u64,
+    /// The most slots that have been taken.
+    widest: usize,
+    unseen_terminals: usize,
 }
 
-/// States with their probabilities, in order of arrival, so that sums are always formed in the same order.
-#[derive(Default)]
-struct Table<const SLOTS: usize> {
-    entries: Vec<(State<SLOTS>, f64)>,
-    /// Open addressing: one more than an index into `entries`, or 0.
-    index: Vec<u32>,
-}
-
-impl<const SLOTS: usize> Table<SLOTS> {
-    fn reset(&mut self, most: usize) {
-        self.entries.clear();
-        self.index.clear();
-        self.index.resize((most + most / 2 + 2).next_power_of_two(), 0);
-    }
-
-    #[inline(always)]
-    fn add(&mut self, state: State<SLOTS>, mass: f64) {
-        let hash = state.as_chunks().0.iter().fold(0u64, |hash, &word| {
-            let product = u128::from(hash ^ u64::from_le_bytes(word)) * 0x9e37_79b9_7f4a_7c15;
-            (product >> 64) as u64 ^ product as u64
-        });
-        let mask = self.index.len() - 1;
-        let mut position = hash as usize & mask;
-        while let Some(entry) = self.index[position].checked_sub(1) {
-            let entry = &mut self.entries[entry as usize];
-            if entry.0 == state {
-                entry.1 += mass;
-                return;
-            }
-            position = (position + 1) & mask;
+impl<'a> Frontier<'a> {
+    fn new(problem: &'a Problem) -> Self {
+        let mut waiting = vec![0; problem.terminal.len()];
+        problem.wires.iter().flat_map(|wire| [wire.a, wire.b]).for_each(|end| waiting[end as usize] += 1);
+        let unseen_terminals = problem.terminal.iter().filter(|&&flag| flag).count();
+        Self {
+            terminal: &problem.terminal,
+            slot_of: vec![None; waiting.len()],
+            waiting,
+            taken: 0,
+            widest: 0,
+            unseen_terminals,
         }
-        self.entries.push((state, mass));
-        self.index[position] = self.entries.len() as u32;
+    }
+
+    fn seat(&mut self, vertex: usize, slot: usize) -> u8 {
+        self.slot_of[vertex] = Some(slot);
+        self.taken |= 1 << slot;
+        self.widest = self.widest.max(self.taken.count_ones() as usize);
+        self.unseen_terminals -= usize::from(self.terminal[vertex]);
+        alone(slot, self.terminal[vertex])
+    }
+
+    fn turn<const SLOTS: usize>(&mut self, wire: Wire) -> Turn<SLOTS> {
+        let mut pair = [wire.a as usize, wire.b as usize];
+        pair.iter().for_each(|&end| self.waiting[end] -= 1);
+        pair.sort_by_key(|&end| self.slot_of[end].is_none());
+        let ends = match pair.map(|end| (self.slot_of[end], self.waiting[end])) {
+            [(Some(slot), 0), (None, 1..)] => Ends::Handover(slot, self.seat(pair[1], slot)),
+            _ => {
+                let mut arrivals = vacant();
+                let slots = pair.map(|end| {
+                    self.slot_of[end].unwrap_or_else(|| {
+                        let slot = self.taken.trailing_ones() as usize;
+                        arrivals[slot] = self.seat(end, slot);
+                        slot
+                    })
+                });
+                let leaving: Vec<usize> =
+                    (0..2).filter(|&end| self.waiting[pair[end]] == 0).map(|end| slots[end]).collect();
+                leaving.iter().for_each(|slot| self.taken &= !(1 << slot));
+                Ends::Slots { slots, arrivals, leaving }
+            }
+        };
+        Turn { works: wire.works, ends, has_all_terminals: self.unseen_terminals == 0 }
     }
 }

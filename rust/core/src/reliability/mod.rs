@@ -9,6 +9,7 @@ mod frontier;
 mod order;
 mod sampled;
 mod series_parallel;
+mod states;
 mod subsets;
 
 pub use chance::Chance;

@@ -39,17 +39,40 @@ impl Subsets {
         let half = 1usize << (size - 1);
         self.connected.clear();
         self.connected.resize(half, 1.0);
-        let (any, connected) = (&self.any[..], &mut self.connected[..]);
-        let mut apart = 0.0;
-        for set in 1..half {
-            let mut part = set;
-            apart = 0.0;
-            while part != 0 {
-                part = (part - 1) & set;
-                apart += connected[part] * any[set ^ part];
-            }
-            connected[set] = any[half | set] - apart;
-        }
+        let apart = match size {
+            ..=6 => connect::<1>(&self.any, &mut self.connected),
+            _ => connect::<8>(&self.any, &mut self.connected),
+        };
+        let connected = &self.connected;
         Some(Chance { yes: connected[half - 1] / all, no: apart / all })
     }
+}
+
+/// Fills `connected`, and returns the weight of the worlds on all vertices that are not connected.
+///
+/// Sets go in blocks that differ only in their first vertices, so that the innermost loops have a fixed length.
+fn connect<const BLOCK: usize>(any: &[f64], connected: &mut [f64]) -> f64 {
+    let (without_last, with_last) = any.as_chunks::<BLOCK>().0.split_at(connected.len() / BLOCK);
+    let (connected, mut apart) = (connected.as_chunks_mut::<BLOCK>().0, [0.0; BLOCK]);
+    let split = |low: usize| (0..=low).filter(move |part| part & !low == 0).map(move |part| (part, low ^ part));
+    for set in 0..connected.len() {
+        let (mut sums, mut part) = ([[0.0; BLOCK]; BLOCK], set);
+        while part != 0 {
+            part = (part - 1) & set;
+            let (inner, outer) = (&connected[part], &without_last[set ^ part]);
+            for first in 0..BLOCK {
+                for second in (0..BLOCK).filter(|second| first & second == 0) {
+                    sums[first][second] += inner[first] * outer[second];
+                }
+            }
+        }
+        for low in 0..BLOCK {
+            let within = split(low)
+                .filter(|&(part, _)| part != low)
+                .map(|(part, rest)| connected[set][part] * without_last[0][rest]);
+            apart[low] = split(low).map(|(part, rest)| sums[part][rest]).chain(within).sum();
+            connected[set][low] = with_last[set][low] - apart[low];
+        }
+    }
+    apart[BLOCK - 1]
 }

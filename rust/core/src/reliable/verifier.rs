@@ -30,7 +30,7 @@ impl FirstSample {
     /// A reliable set falls short of `min_support` with probability at most `delta / 2`.
     pub fn new(min_reliability: f64, accuracy: Accuracy) -> Self {
         let (alpha, surprise) = ((min_reliability - TOLERANCE).max(TOLERANCE), 2f64.ln() - accuracy.delta.ln());
-        let worlds = surprise / divergence(alpha - accuracy.epsilon.min(alpha / 2.0), alpha);
+        let worlds = surprise / divergence(alpha - (2.0 * accuracy.epsilon).min(alpha / 2.0), alpha);
         let blocks = (worlds as usize).div_ceil(BLOCK_WORLDS).clamp(1, MOST_FIRST_BLOCKS);
         Self { blocks, min_support: least_plausible_hits(alpha, blocks * BLOCK_WORLDS, surprise) }
     }

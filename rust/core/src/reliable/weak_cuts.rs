@@ -195,18 +195,19 @@ mod tests {
 
     proptest! {
         #[test]
-        fn components_are_the_maximal_sets_without_a_weak_cut(weights in prop::collection::vec(0..9u8, 28), need in 1..7u8) {
+        fn components_are_the_maximal_strong_sets(weights in prop::collection::vec(0..9u8, 28), need in 1..7u8) {
             let edges: Vec<[u32; 2]> = (0..8).flat_map(|b| (0..b).map(move |a| [a, b])).collect();
             let strengths: Vec<f64> = weights.iter().map(|&weight| weight.saturating_sub(5).into()).collect();
             let cut = |side: u32, rest: u32| -> f64 {
                 let crosses = |[a, b]: [u32; 2]| (side >> a & rest >> b | side >> b & rest >> a) & 1 == 1;
                 edges.iter().zip(&strengths).filter(|(ends, _)| crosses(**ends)).map(|(_, strength)| strength).sum()
             };
-            let strong: Vec<u32> =
-                (1..256).filter(|&set| (1..set).filter(|side| side & !set == 0).all(|side| cut(side, set ^ side) >= need.into())).collect();
-            let maximal: Vec<u32> = strong.iter().copied().filter(|&set| strong.iter().all(|&other| other == set || set & !other != 0)).collect();
+            let is_strong = |&set: &u32| (1..set).all(|side| side & !set != 0 || cut(side, set ^ side) >= need.into());
+            let strong: Vec<u32> = (1..256).filter(is_strong).collect();
+            let is_maximal = |&set: &u32| strong.iter().all(|&other| other == set || set & !other != 0);
+            let maximal: Vec<u32> = strong.iter().copied().filter(is_maximal).collect();
             let (backbone, _) = Backbone::new(8, &edges, &strengths, need.into(), &Control::default());
-            let mut found: Vec<u32> = backbone.components.iter().map(|set| set.iter().map(|vertex| 1 << vertex).sum()).collect();
+            let mut found: Vec<u32> = backbone.components.iter().map(|set| set.iter().map(|v| 1 << v).sum()).collect();
             found.sort_unstable();
             prop_assert_eq!(found, maximal);
         }

@@ -131,14 +131,16 @@ mod tests {
 
         /// Large enough that the rules alone must do it.
         #[test]
-        fn partial_three_trees_reduce_entirely(growth in prop::collection::vec((any::<prop::sample::Index>(), 0..12usize), 150)) {
+        fn partial_three_trees_reduce_entirely(
+            growth in prop::collection::vec((any::<prop::sample::Index>(), 0..4usize), 150),
+        ) {
             let (mut faces, mut edges) = (vec![[0, 1, 2]], Vec::new());
             for ((face, _), vertex) in growth.iter().zip(3..) {
                 let [a, b, c] = *face.get(&faces[faces.len().saturating_sub(6)..]);
                 faces.extend([[a, b, vertex], [a, c, vertex], [b, c, vertex]]);
                 edges.extend([(a, vertex), (b, vertex), (c, vertex)]);
             }
-            let kept = edges.iter().enumerate().filter(|(index, _)| growth[index / 3].1 % 4 != index % 3).map(|(_, edge)| *edge);
+            let kept = edges.iter().enumerate().filter(|(at, _)| growth[at / 3].1 != at % 3).map(|(_, edge)| *edge);
             prop_assert!(check(153, &kept.collect::<Vec<_>>()) <= 3);
         }
     }

@@ -243,7 +243,7 @@ mod tests {
             most_empty in prop::sample::select(vec![0.0, 1e-4, 0.9]),
             share in prop::sample::select(vec![0.01, 0.1, 0.25, 1.0 / 3.0, 0.2718, 0.5, 1.0]),
         ) {
-            let term = |&(p, q, holds): &(f64, f64, bool)| (f64::from(holds) * p * (1.0 - q * most_empty), q * most_empty);
+            let term = |&(p, q, on): &(f64, f64, bool)| (f64::from(on) * p * (1.0 - q * most_empty), q * most_empty);
             let terms: Vec<Term> = draws.iter().map(term).collect();
             let frequency = Frequency::new(Needed::Share(share), terms.iter().map(|term| term.1).collect());
             let presences = (0..).zip(terms.iter().map(|term| term.0)).filter(|&(_, presence)| presence > 0.0);

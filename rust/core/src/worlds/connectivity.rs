@@ -139,16 +139,20 @@ mod tests {
 
     proptest! {
         #[test]
-        fn both_instruction_sets_agree_with_union_find(ends in prop::collection::vec((0..7u32, 0..7u32), 0..25), seed: u64) {
+        fn both_instruction_sets_agree_with_union_find(
+            ends in prop::collection::vec((0..7u32, 0..7u32), 0..25),
+            seed: u64,
+        ) {
             let links: Vec<Link> = ends.iter().zip(0..).map(|(&(a, b), edge)| Link { a, b, edge }).collect();
             let worlds = Worlds::sampled(vec![0.6; links.len()], 2, Accuracy { seed, ..Accuracy::default() });
             let (mut connected, mut linked) = (0, vec![0; 7]);
             for world in 0..worlds.count() {
                 let mut sets = UnionFind::new(7);
-                let present = links.iter().filter(|link| bits::contains(worlds.of_edge(link.edge).as_flattened(), world));
+                let present = links.iter().filter(|l| bits::contains(worlds.of_edge(l.edge).as_flattened(), world));
                 connected += usize::from(present.filter(|link| sets.union(link.a, link.b)).count() == 6);
                 for vertex in 0..7 {
-                    linked[vertex as usize] += usize::from(sets.find(2) == sets.find(5) && sets.find(2) == sets.find(vertex));
+                    let root = sets.find(vertex);
+                    linked[vertex as usize] += usize::from(sets.find(2) == root && sets.find(5) == root);
                 }
             }
             for isa in [Isa::PORTABLE, Isa::best()] {
