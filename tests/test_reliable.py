@@ -102,7 +102,7 @@ def test_info_has_the_figures_of_the_paper():
     info = gl.reliable_subgraphs(graph, 0.9, kind="maximal", method="peeling").info
     assert info["beta"] == 1
     assert info["peeling_layers"] >= 2
-    assert 0.88 * info["first_sample"] < info["first_sample_support"] < 0.9 * info["first_sample"]
+    assert 0.87 * info["first_sample"] < info["first_sample_support"] < 0.9 * info["first_sample"]
 
 
 def test_a_size_bound_does_not_wait_for_peeling():

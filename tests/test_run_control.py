@@ -94,7 +94,7 @@ def test_calls_from_several_threads():
 def test_progress_bar(capsys):
     with pytest.warns(gl.IncompleteWarning):
         hopeless()["frequent"](progress=True, time_limit=0.3)
-    assert "patterns" in capsys.readouterr().err
+    assert "graphlode: 00:0" in capsys.readouterr().err
     modest()["itemsets"]()
     assert capsys.readouterr().err == ""
 

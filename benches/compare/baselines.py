@@ -24,6 +24,8 @@ def _baseline(
     numbered = frame.with_columns(source=ends[: len(frame)], target=ends[len(frame) :])
     numbered.write_csv(path := data.scratch / "numbers.txt", separator=" ", include_header=False)
     run = measuring.program([PROGRAM, *arguments], path, most_seconds=max(PATIENCE * ours, LEAST_SECONDS))
+    if run.answer is None and run.megabytes > measuring.MOST_MEGABYTES:
+        return run, [f"past 4 GiB at {run.seconds:.0f}", "no answer"]
     return run, [run.seconds, run.seconds / ours] if run.answer else [
         f"> {run.seconds:.0f}",
         f"> {run.seconds / ours:,.0f}",

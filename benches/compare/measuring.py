@@ -16,6 +16,9 @@ from typing import Any
 # A measurement is the best of this many runs, or of as many as start within this many seconds.
 RUNS, RUNS_SECONDS = 5, 3.0
 
+# A program is stopped when it takes more.
+MOST_MEGABYTES = 4096
+
 
 @dataclass
 class Measured:
@@ -65,9 +68,7 @@ def function(call: Callable[[], Any], summary: Callable[[Any], Any] = len) -> Me
         return pool.submit(_here, call, summary).result()
 
 
-def program(
-    command: Sequence[Any], source: Path | None = None, most_seconds: float = 600, most_megabytes: float = 4096
-) -> Measured:
+def program(command: Sequence[Any], source: Path | None = None, most_seconds: float = 600) -> Measured:
     """Its answer is its standard output, which must be short. It runs on one thread."""
 
     def run() -> Measured:
@@ -83,7 +84,7 @@ def program(
         while process.poll() is None:
             with suppress(OSError):
                 peak = max(peak, _status("VmHWM", process.pid))
-            if time.perf_counter() - began > most_seconds or peak > most_megabytes:
+            if time.perf_counter() - began > most_seconds or peak > MOST_MEGABYTES:
                 process.kill()
             time.sleep(0.001)
         seconds, output = time.perf_counter() - began, process.communicate()[0]

@@ -44,6 +44,13 @@ def _recount(path: Path, min_support: int) -> tuple[int, int]:
     return int((supports >= min_support).sum()), int(supports.sum())
 
 
+def _verdict(ours: Measured, theirs: Measured, path: Path, min_support: int) -> bool | str:
+    """gBolt misses some patterns. Where it has fewer, ours count as right if the matcher confirms each of them."""
+    if theirs.answer is None or (lost := ours.answer[0] - theirs.answer[0]) <= 0:
+        return theirs.answer in (None, ours.answer)
+    return _recount(path, min_support) == ours.answer and f"gBolt loses {lost:,}"
+
+
 def frequent(data: Data) -> bool:
     header(
         "case", "patterns", "gBolt s", "graphlode s", "ratio", "gBolt MB", "search MB", "with result MB", "same answer"
@@ -56,12 +63,7 @@ def frequent(data: Data) -> bool:
         )
         # With a least size that no pattern has, the search is the same and nothing is kept.
         search = measuring.function(case.run(min_edges=10**6))
-        lost = ours.answer[0] - theirs.answer[0]
-        same = (
-            f"gBolt loses {lost}"
-            if lost > 0 and _recount(case.path, case.args["min_support"]) == ours.answer
-            else ours.answer == theirs.answer
-        )
+        same = _verdict(ours, theirs, case.path, case.args["min_support"])
         agree &= bool(same)
         ratios.append(theirs.seconds / ours.seconds)
         row(
@@ -94,7 +96,7 @@ def hubs(data: Data) -> bool:
         "K(2,n), n = 20, 21": [nx.complete_bipartite_graph(2, legs) for legs in (20, 21)],
         "K(3,n), n = 10, 11": [nx.complete_bipartite_graph(3, legs) for legs in (10, 11)],
     }
-    header("unlabelled graphs, support 2", "patterns", "gBolt", "treewidth s", "gspan s", "auto s", "same answer")
+    header("unlabelled graphs, support 2", "patterns", "gBolt s", "treewidth s", "gspan s", "auto s", "same answer")
     agree = True
     for name, graphs in inputs.items():
         path = write_database(gl.Database.from_networkx(graphs), data.scratch / "hubs.txt")
@@ -103,7 +105,8 @@ def hubs(data: Data) -> bool:
             measuring.function(partial(gl.frequent_subgraphs, path, 2, method=method, threads=1), _totals)
             for method in ("treewidth", "gspan", "auto")
         ]
-        agree &= (same := len({run.answer for run in [*ours, theirs]} - {None}) == 1)
+        same = len({run.answer for run in ours}) == 1 and _verdict(ours[0], theirs, path, 2)
+        agree &= bool(same)
         fate = theirs.seconds if theirs.answer else f"stopped at {theirs.seconds:.0f} s, {theirs.megabytes:,.0f} MB"
         row(name, ours[0].answer[0], fate, *(run.seconds for run in ours), same)
     header("hub degree", "star: ms per pattern", "K(2,n): ms per pattern")

@@ -146,7 +146,7 @@ COMMANDS = {
         "the probability that a network is connected",
         f"vertices terminals method {_ACCURACY}",
         _GRAPH,
-        "threads time_limit max_memory",
+        "threads time_limit max_memory progress",
     ),
     "cohesive": Command(
         "cohesive_sets", "vertex sets that are connected in many layers", "min_support kind min_size max_size", _LAYERS

@@ -154,7 +154,8 @@ def detect(text: bytes, name: str, roles: Sequence[Role], dialect: Dialect) -> L
     else:
         if not rows and len(sample) == 50 * SAMPLE_LINES:
             raise InputError(f"{name} starts with over {len(sample):,} lines of comments; pass them with skip_rows=")
-    present = [mark for mark in SEPARATORS if mark == " " or any(mark in line.text for line in sample)]
+    unquoted = [re.sub(r'"[^"]*"', "", line.text) for line in sample]
+    present = [mark for mark in SEPARATORS if mark == " " or any(mark in line for line in unquoted)]
     reading = max((_Reading(sample, mark, roles, dialect) for mark in dialect.separator or present), key=_Reading.merit)
     header_line, header = reading.header or (None, None)
     body = [row for row in reading.rows if header_line is None or row[0].number > header_line.number]

@@ -8,6 +8,7 @@ from graphlode import _arguments, _core
 from graphlode._containers.graph import Graph, as_undirected_graph
 from graphlode._errors import InputError, LimitError
 from graphlode._input.names import UNKNOWN, Codes
+from graphlode._running.progress import ProgressArgument
 from graphlode._running.session import MAX_MEMORY, Session
 
 # "auto" gives the exact program this many states in all, a few seconds' worth, before it samples.
@@ -57,6 +58,7 @@ def reliability(
     delta: float = 1e-6,
     seed: int = 0,
     threads: int | None = None,
+    progress: ProgressArgument = None,
     time_limit: float | None = None,
     max_memory: int | None = MAX_MEMORY,
     **reader_options: Any,
@@ -83,7 +85,7 @@ def reliability(
     >>> round(reliability(nx.cycle_graph(4), terminals=[0, 2], probability=0.9).failure, 6)
     0.0361
     """
-    with Session(threads, False, time_limit, None, max_memory) as session:
+    with Session(threads, progress, time_limit, None, max_memory) as session:
         options = {
             "method": _arguments.choice("method", method, ("auto", "exact", "sampling")),
             **_arguments.accuracy(epsilon, delta, seed),

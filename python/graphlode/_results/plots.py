@@ -92,10 +92,13 @@ def _positions(graph: Any) -> dict[Any, Any]:
     import networkx as nx
 
     plain = graph.to_undirected()
-    is_stressed = 2 < len(plain) <= MOST_STRESSED and nx.is_connected(plain)
-    positions = (
-        nx.kamada_kawai_layout(plain, weight=None) if is_stressed else nx.spring_layout(plain, seed=0, weight=None)
-    )
+    if 1.5 * len(plain) < plain.number_of_edges() and len(plain) <= MOST_NAMED:
+        # On a circle no edge runs through a third vertex.
+        positions = nx.circular_layout(plain)
+    elif 2 < len(plain) <= MOST_STRESSED and nx.is_connected(plain):
+        positions = nx.kamada_kawai_layout(plain, weight=None)
+    else:
+        positions = nx.spring_layout(plain, seed=0, weight=None)
     points = np.array(list(positions.values()))
     points = points - (points.max(axis=0) + points.min(axis=0)) / 2
     return dict(zip(positions, points / max(np.abs(points).max(), 1e-9), strict=True))
@@ -154,5 +157,5 @@ def _draw(graph: Any, panel: Any, colours: dict[str, Any], *, is_labelled: bool)
 
 
 def _short(name: Any) -> str:
-    text = "" if name is None else str(name)
+    text = "" if name is None else " ".join(str(name).split())
     return text if len(text) <= 18 else text[:17] + "…"

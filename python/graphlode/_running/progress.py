@@ -31,9 +31,10 @@ class Progress:
         if self._bar is None and time.monotonic() >= self._shown_from:
             from tqdm import tqdm
 
-            self._bar = tqdm(desc="mining", unit=" patterns", unit_scale=True, leave=False, miniters=0)
+            self._bar = tqdm(bar_format="graphlode: {elapsed}{desc}", leave=False, miniters=0)
         if self._bar is not None:
-            self._bar.update(found - self._bar.n)
+            self._bar.set_description_str(f", {found:,} patterns" if found else "", refresh=False)
+            self._bar.update(0)
 
     def close(self) -> None:
         if self._bar is not None:
