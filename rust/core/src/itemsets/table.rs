@@ -9,6 +9,10 @@ use crate::Ragged;
 /// Counting an item in a list costs about as much as this many words of a bit matrix.
 const WORDS_PER_LIST_STEP: f64 = 8.0;
 
+/// Transactions are read ahead this many at a time, in a table with more than `LARGE`, which outgrows the cache.
+const BATCH: usize = 64;
+const LARGE: usize = 1 << 14;
+
 const ABSENT: u32 = u32::MAX;
 
 pub(super) struct Table {
@@ -30,6 +34,20 @@ impl Table {
 
     pub fn occurrences(&self, column: u32) -> &[u32] {
         &self.occurrences[column as usize]
+    }
+
+    /// Calls `take` with each transaction of `cover`. They lie far apart, so in a large table they are read ahead, and
+    /// the processor waits for many at once.
+    #[inline(always)]
+    fn for_each(&self, cover: &[u32], mut take: impl FnMut(&[u32])) {
+        for batch in cover.chunks(BATCH) {
+            let rows = batch.iter().map(|&transaction| &self.transactions[transaction as usize]);
+            if self.len() > LARGE {
+                let ends = rows.clone().map(|row| row.first().unwrap_or(&0) | row.last().unwrap_or(&0));
+                std::hint::black_box(ends.fold(0, |any, end| any | end));
+            }
+            rows.for_each(&mut take);
+        }
     }
 }
 
@@ -57,13 +75,13 @@ impl Counter {
             self.renumbered.resize(table.items.len(), ABSENT);
         }
         let (counts, touched, mut distinct) = (&mut self.counts[..], &mut self.touched[..], 0);
-        for &transaction in cover {
-            for &column in &table.transactions[transaction as usize] {
+        table.for_each(cover, |row| {
+            for &column in row {
                 touched[distinct] = column;
                 distinct += usize::from(counts[column as usize] == 0);
                 counts[column as usize] += 1;
             }
-        }
+        });
         let entries = touched[..distinct]
             .iter()
             .map(|&column| Entry { column, support: std::mem::take(&mut counts[column as usize]) });
@@ -80,19 +98,21 @@ impl Counter {
         self.row.resize(items.len() + 1, 0);
         let store = if pair_words <= WORDS_PER_LIST_STEP * pair_steps {
             let mut matrix = Matrix::new(items, cover.len());
-            for (position, &transaction) in cover.iter().enumerate() {
-                self.kept(table, transaction).iter().for_each(|&column| matrix.insert(column, position));
-            }
+            let mut position = 0;
+            table.for_each(cover, |row| {
+                self.kept(row).iter().for_each(|&column| matrix.insert(column, position));
+                position += 1;
+            });
             matrix.into_store()
         } else {
             let mut transactions = Ragged::default();
             transactions.reserve(cover.len(), cells);
-            for &transaction in cover {
-                let row = self.kept(table, transaction);
+            table.for_each(cover, |row| {
+                let row = self.kept(row);
                 if !row.is_empty() {
                     transactions.push(row.iter().copied());
                 }
-            }
+            });
             let pairs = transactions.entries().filter(|&(_, column)| column as usize >= excluded);
             let occurrences = Ragged::grouped(items.len(), pairs.map(|(row, column)| (column as usize, row as u32)));
             Store::Sparse(Arc::new(Table { items, transactions, occurrences }))
@@ -102,9 +122,9 @@ impl Counter {
     }
 
     #[inline]
-    fn kept(&mut self, table: &Table, transaction: u32) -> &[u32] {
+    fn kept(&mut self, row: &[u32]) -> &[u32] {
         let mut len = 0;
-        for &column in &table.transactions[transaction as usize] {
+        for &column in row {
             let number = self.renumbered[column as usize];
             self.row[len] = number;
             len += usize::from(number != ABSENT);
