@@ -26,26 +26,24 @@ def _graphs(count: int, certain: bool) -> gl.Database:
 
 
 def threads(data: Data) -> bool:
-    certain, uncertain = _graphs(4000, True), _graphs(1500, False)
+    certain, uncertain = _graphs(4000, True), _graphs(2000, False)
     dense = gl.datasets.block_network(
         1500, edges_per_vertex=3, block_size=14, mixing=0.05, inner_probability=(0.3, 0.95), outer_probability=(0, 0.1)
     )
     modules = gl.datasets.block_network(
-        12_000, edges_per_vertex=9, block_size=30, inner_probability=(0.2, 0.8), outer_probability=(0, 0.3)
+        80_000, edges_per_vertex=9, block_size=30, inner_probability=(0.2, 0.8), outer_probability=(0, 0.3)
     )
     baskets = gl.read_transactions(write_baskets(0.95 - np.arange(45) / 60, 200_000, data.scratch / "baskets.dat"))
     calls = {
         "reliable": partial(gl.reliable_subgraphs, dense, 0.9),
         "clusters": partial(gl.reliable_clusters, modules, 0.9),
-        "cohesive": partial(
-            gl.cohesive_sets, gl.Layers.from_edges(worlds_of(communities(3000), 100)), 60, kind="maximal"
-        ),
-        "coherent": partial(gl.coherent_subgraphs, gl.Layers.from_edges(worlds_of(dense, 20)), 6, max_spread=2),
+        "cohesive": partial(gl.cohesive_sets, gl.Layers.from_edges(worlds_of(dense, 500)), 350, kind="all"),
+        "coherent": partial(gl.coherent_subgraphs, gl.Layers.from_edges(worlds_of(dense, 30)), 5, max_spread=2),
         "frequent": partial(gl.frequent_subgraphs, certain, 60),
         "treewidth": partial(gl.frequent_subgraphs, certain, 800, method="treewidth"),
         "expected": partial(gl.expected_subgraphs, uncertain, 0.02),
         "probable": partial(gl.probable_subgraphs, uncertain, 0.02, 0.9),
-        "itemsets": partial(gl.frequent_itemsets, baskets, 0.2, kind="maximal"),
+        "itemsets": partial(gl.frequent_itemsets, baskets, 0.12, kind="maximal"),
     }
     header("miner", "patterns", "1 thread s", "2 threads s", "ratio", "same answer")
     agree = True
@@ -132,7 +130,7 @@ def _makespan(pieces: list[float], count: int) -> float:
 def workers(_: Data) -> bool:
     from distributed import Client, LocalCluster
 
-    call = partial(gl.frequent_subgraphs, _graphs(10_000, True), 40, kind="closed")
+    call = partial(gl.frequent_subgraphs, _graphs(14_000, True), 56, kind="closed")
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
     with (
         LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **options) as cluster,

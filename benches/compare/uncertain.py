@@ -1,6 +1,7 @@
 """Uncertain mining beside certain mining, sampling, and the enumeration of worlds."""
 
 import re
+import time
 from functools import partial
 from typing import Any
 
@@ -64,9 +65,13 @@ def cases(data: Data) -> bool:
     return agree
 
 
-def _by_enumeration(database: gl.Database, min_support: float) -> dict[str, float]:
-    """Tests each pattern in each world with graphlode's own matcher. It is told the patterns, and tests no others."""
+def _by_enumeration(database: gl.Database, min_support: float) -> tuple[dict[str, float], float]:
+    """Tests each pattern in each world with graphlode's own matcher. It is told the patterns, and tests no others.
+
+    Also returns the seconds of that, without those of making the worlds.
+    """
     totals: dict[Any, float] = {}
+    seconds = 0.0
     candidates = gl.expected_subgraphs(database, min_support, method="exact", threads=1)
     for graph in database.to_networkx():
         edges = pl.DataFrame(
@@ -82,21 +87,21 @@ def _by_enumeration(database: gl.Database, min_support: float) -> dict[str, floa
             numbers.join(edges, how="cross", maintain_order="left_right").filter(has.ravel()),
             numbers.join(vertices, how="cross", maintain_order="left_right"),
         )
-        for pattern, presence in zip(
-            _values(candidates), masses @ candidates.transform(worlds, sparse=True, threads=1), strict=True
-        ):
+        began = time.perf_counter()
+        presences = masses @ candidates.transform(worlds, sparse=True, threads=1)
+        seconds += time.perf_counter() - began
+        for pattern, presence in zip(_values(candidates), presences, strict=True):
             totals[pattern] = totals.get(pattern, 0) + presence / len(database)
-    return totals
+    return totals, seconds
 
 
 def worlds(data: Data) -> bool:
     header("D = 20, T = 10, 5 labels", "patterns", "graphlode s", "all worlds s", "ratio", "same answer")
-    database, agree = gl.datasets.kuramochi_karypis(20, graph_size=10, patterns=10, vertex_labels=5), True
-    for support in (0.3, 0.1):
-        ours = measuring.function(partial(gl.expected_subgraphs, database, support, method="exact", threads=1), _values)
-        theirs = measuring.function(partial(_by_enumeration, database, support), dict)
-        agree &= (same := all(abs(theirs.answer[pattern] - value) < 1e-9 for pattern, value in ours.answer.items()))
-        row(f"support {support}", len(ours.answer), ours.seconds, theirs.seconds, theirs.seconds / ours.seconds, same)
+    database = gl.datasets.kuramochi_karypis(20, graph_size=10, patterns=10, vertex_labels=5)
+    ours = measuring.function(partial(gl.expected_subgraphs, database, 0.3, method="exact", threads=1), _values)
+    totals, seconds = _by_enumeration(database, 0.3)
+    agree = all(abs(totals[pattern] - value) < 1e-9 for pattern, value in ours.answer.items())
+    row("support 0.3", len(ours.answer), ours.seconds, seconds, seconds / ours.seconds, agree)
     header("graphs, T = 20", "patterns", "expected s", "probable s", "probable, uncertain vertices s")
     for count in (2000, 5000, 10_000, 20_000):
         paths = [
