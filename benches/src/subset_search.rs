@@ -72,7 +72,7 @@ mod tests {
 
     #[test]
     fn it_finds_what_the_closure_search_finds() {
-        let layers = inputs::layers(&inputs::network(30, 50, 6, 0.3..0.9), 8);
+        let layers = inputs::layers(&inputs::network(120, 200, 6, 0.3..0.9), 8);
         let params = CoherentParams { min_support: 2, max_spread: Some(1.0), kind: Kind::Maximal, min_edges: 1 };
         let rows = mine(&*coherent_subgraphs(&layers, params), Limits::default(), &Control::default()).rows;
         let (mut ours, mut theirs): (Vec<_>, _) =
