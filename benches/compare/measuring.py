@@ -16,6 +16,9 @@ from typing import Any
 # A measurement is the best of this many runs, or of as many as start within this many seconds.
 RUNS, RUNS_SECONDS = 5, 3.0
 
+# Calls that are compared closely take turns this many times, so that a slow spell of the machine falls on all of them.
+ROUNDS = 5
+
 # A program is stopped when it takes more.
 MOST_MEGABYTES = 4096
 
@@ -66,6 +69,12 @@ def function(call: Callable[[], Any], summary: Callable[[Any], Any] = len) -> Me
     """Both must be picklable. `summary` is applied to the result, off the clock."""
     with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_here, call, summary).result()
+
+
+def in_turn(calls: Sequence[Callable[[], Any]], summary: Callable[[Any], Any] = len) -> list[Measured]:
+    """The best round of each call."""
+    rounds = [[function(call, summary) for call in calls] for _ in range(ROUNDS)]
+    return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)]
 
 
 def program(command: Sequence[Any], source: Path | None = None, most_seconds: float = 600) -> Measured:

@@ -48,7 +48,7 @@ def threads(data: Data) -> bool:
     header("miner", "patterns", "1 thread s", "2 threads s", "ratio", "same answer")
     agree = True
     for name, call in calls.items():
-        one, two = (measuring.function(partial(call, threads=count), _fingerprint) for count in (1, 2))
+        one, two = measuring.in_turn([partial(call, threads=count) for count in (1, 2)], _fingerprint)
         agree &= one.answer == two.answer
         row(name, one.answer[0], one.seconds, two.seconds, one.seconds / two.seconds, one.answer == two.answer)
     return agree
@@ -86,7 +86,7 @@ def size(data: Data) -> bool:
     readers = {"network": gl.read_graph, "layers": gl.read_layers, "baskets": gl.read_transactions}
     header("miner", "larger input", "patterns", "s", "MB", "× patterns", "× time", "× memory")
     for name, call in calls:
-        small, large = (measuring.function(partial(call, path, threads=1)) for path in inputs[name])
+        small, large = measuring.in_turn([partial(call, path, threads=1) for path in inputs[name]])
         described = repr(readers.get(name, gl.read_database)(inputs[name][1])).partition("(")[2][:-1]
         growth = (large.answer / small.answer, large.seconds / small.seconds, large.megabytes / small.megabytes)
         row(call.func.__name__, described, large.answer, large.seconds, large.megabytes, *growth)
@@ -105,8 +105,8 @@ def loading(data: Data) -> bool:
             ).edges
             named = frame.select(pl.format("P{}", "source"), pl.format("P{}", "target"), pl.col("probability").round(3))
             named.write_csv(path := data.scratch / "edges.tsv", separator="\t", include_header=False)
-            theirs = measuring.function(partial(pl.read_csv, path, separator="\t", has_header=False))
-            ours = measuring.function(partial(gl.read_graph, path), repr)
+            calls = [partial(pl.read_csv, path, separator="\t", has_header=False), partial(gl.read_graph, path)]
+            theirs, ours = measuring.in_turn(calls, repr)
             row(
                 edges,
                 edges // per_vertex,
