@@ -14,16 +14,7 @@ pub type Stretch<'a, Cells> = (Cells, &'a mut [u32]);
 pub fn number_cells<'a, Cells: Iterator<Item = &'a [u8]> + Send>(mut shares: Vec<Vec<Stretch<Cells>>>) -> Ragged<u8> {
     let number_share = |share: &mut Vec<Stretch<Cells>>| {
         let mut interner = Interner::default();
-        for (cells, numbers) in share {
-            // Edge lists are often sorted by their first column.
-            let mut last = (None, 0);
-            for (cell, number) in cells.zip(numbers.iter_mut()) {
-                if last.0 != Some(cell) {
-                    last = (Some(cell), interner.number(cell));
-                }
-                *number = last.1;
-            }
-        }
+        share.iter_mut().for_each(|(cells, numbers)| interner.number_all(cells, numbers));
         interner.into_sorted()
     };
     let sorted: Vec<(Ragged<u8>, Vec<u32>)> = shares.par_iter_mut().map(number_share).collect();

@@ -2,7 +2,6 @@
 
 use std::hash::BuildHasher;
 
-use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use crate::Ragged;
@@ -10,12 +9,16 @@ use crate::Ragged;
 /// Whole numbers below this, written plainly, skip the hash table.
 const DIRECT: usize = 1 << 17;
 
+/// The slots of this many names are read ahead together, so that the waits for memory overlap.
+const AHEAD: usize = 64;
+
 /// Gives each distinct name the next number.
-#[derive(Default)]
 pub struct Interner {
     names: Ragged<u8>,
-    /// The start of each name is kept in its entry, so that a look-up seldom touches `names`.
-    table: HashTable<Entry>,
+    /// A hash table with linear probing, at most two thirds full. A slot holds the start of its name, so that a look-up
+    /// takes one cache line and seldom touches `names`.
+    slots: Vec<Slot>,
+    filled: usize,
     /// One more than the number of a name that is a small whole number, or 0.
     direct: Vec<u32>,
 }
@@ -23,8 +26,8 @@ pub struct Interner {
 /// The first 11 bytes of a name, and its length if that is all.
 type Prefix = (u64, u32);
 
-/// A prefix and a number, in 16 bytes.
-type Entry = (u64, u32, u32);
+/// A prefix, and one more than the name's number or 0, in 16 bytes.
+type Slot = (u64, u32, u32);
 
 #[inline(always)]
 fn prefix(name: &[u8]) -> Prefix {
@@ -59,10 +62,40 @@ fn small_number(name: &[u8]) -> Option<usize> {
     digits.filter(|&number| number < DIRECT)
 }
 
+impl Default for Interner {
+    fn default() -> Self {
+        Self { names: Ragged::default(), slots: vec![(0, 0, 0); 16], filled: 0, direct: Vec::new() }
+    }
+}
+
 impl Interner {
     #[inline]
     pub fn number(&mut self, name: &[u8]) -> u32 {
-        let Some(small) = small_number(name) else { return self.hashed(name) };
+        match small_number(name) {
+            Some(small) => self.directly(small, name),
+            None => self.hashed(name, prefix(name), hash(prefix(name), name)),
+        }
+    }
+
+    /// Numbers as many names as `numbers` has room for. With very many distinct names, this is the quicker way.
+    pub fn number_all<'a>(&mut self, mut names: impl Iterator<Item = &'a [u8]>, numbers: &mut [u32]) {
+        let mut keys: [(&[u8], Prefix, u64); AHEAD] = [Default::default(); AHEAD];
+        for numbers in numbers.chunks_mut(AHEAD) {
+            for (key, name) in keys.iter_mut().zip(&mut names) {
+                *key = (name, prefix(name), hash(prefix(name), name));
+            }
+            std::hint::black_box(keys.iter().fold(0, |any, &(.., hash)| any | self.slots[self.home(hash)].2));
+            for (number, &(name, start, hash)) in numbers.iter_mut().zip(&keys) {
+                *number = match small_number(name) {
+                    Some(small) => self.directly(small, name),
+                    None => self.hashed(name, start, hash),
+                };
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn directly(&mut self, small: usize, name: &[u8]) -> u32 {
         match self.direct.get(small) {
             Some(&known) if known > 0 => known - 1,
             _ => {
@@ -74,21 +107,43 @@ impl Interner {
         }
     }
 
-    #[inline]
-    fn hashed(&mut self, name: &[u8]) -> u32 {
-        let (start, names) = (prefix(name), &self.names);
-        let matches =
-            |&(low, high, number): &Entry| (low, high) == start && (name.len() < 12 || names[number as usize] == *name);
-        if let Some(&(.., number)) = self.table.find(hash(start, name), matches) {
-            return number;
+    /// The high bits of the hash, so that growing the table writes it from front to back.
+    #[inline(always)]
+    fn home(&self, hash: u64) -> usize {
+        ((u128::from(hash) * self.slots.len() as u128) >> 64) as usize
+    }
+
+    /// The first slot for this hash that is empty or `matches`.
+    #[inline(always)]
+    fn probe(&self, hash: u64, matches: impl Fn(Slot) -> bool) -> usize {
+        let mut at = self.home(hash);
+        while self.slots[at].2 != 0 && !matches(self.slots[at]) {
+            at = (at + 1) & (self.slots.len() - 1);
         }
-        let number = names.len() as u32;
-        let rehash = |&(low, high, number): &Entry| {
-            hash((low, high), if high >> 24 < 12 { &[] } else { &names[number as usize] })
-        };
-        self.table.insert_unique(hash(start, name), (start.0, start.1, number), rehash);
+        at
+    }
+
+    #[inline(always)]
+    fn hashed(&mut self, name: &[u8], start: Prefix, hash: u64) -> u32 {
+        let at = self.probe(hash, |(low, high, count)| {
+            (low, high) == start && (name.len() < 12 || self.names[count as usize - 1] == *name)
+        });
+        self.slots[at].2.checked_sub(1).unwrap_or_else(|| self.insert(at, name, start))
+    }
+
+    fn insert(&mut self, at: usize, name: &[u8], start: Prefix) -> u32 {
         self.names.push(name.iter().copied());
-        number
+        self.slots[at] = (start.0, start.1, self.names.len() as u32);
+        self.filled += 1;
+        if 3 * self.filled > 2 * self.slots.len() {
+            let larger = vec![(0, 0, 0); 2 * self.slots.len()];
+            for (low, high, count) in std::mem::replace(&mut self.slots, larger).into_iter().filter(|slot| slot.2 != 0) {
+                let name = if high >> 24 < 12 { &[] } else { &self.names[count as usize - 1] };
+                let at = self.probe(hash((low, high), name), |_| false);
+                self.slots[at] = (low, high, count);
+            }
+        }
+        self.names.len() as u32 - 1
     }
 
     pub fn len(&self) -> usize {
@@ -105,6 +160,7 @@ impl Interner {
 
     /// The names in ascending order, and the new number for each old one.
     pub fn into_sorted(self) -> (Ragged<u8>, Vec<u32>) {
+        drop(self.slots);
         let head = |name: &[u8]| u64::from_be_bytes(std::array::from_fn(|at| name.get(at).copied().unwrap_or(0)));
         let mut order: Vec<(u64, u32)> = self.names.iter().map(head).zip(0..).collect();
         order.sort_unstable_by(|a, b| {
@@ -131,9 +187,10 @@ mod tests {
 
     proptest! {
         #[test]
-        fn equal_numbers_mean_equal_names(names in prop::collection::vec("[01]{0,7}|a{0,15}[ab\0]a{0,4}", 0..60)) {
-            let mut interner = Interner::default();
-            let mut numbers: Vec<u32> = names.iter().map(|name| interner.number(name.as_bytes())).collect();
+        fn equal_numbers_mean_equal_names(names in prop::collection::vec("[01]{0,7}|a{0,15}[ab\0]a{0,4}", 0..200)) {
+            let (mut interner, mut numbers) = (Interner::default(), vec![0; names.len()]);
+            interner.number_all(names.iter().map(String::as_bytes), &mut numbers);
+            prop_assert!(names.iter().zip(&numbers).all(|(name, &number)| interner.number(name.as_bytes()) == number));
             let sorted = interner.finish(&mut numbers);
             prop_assert!(sorted.iter().is_sorted_by(|a, b| a < b));
             prop_assert!(names.iter().zip(numbers).all(|(name, number)| sorted[number as usize] == *name.as_bytes()));
