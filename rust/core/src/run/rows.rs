@@ -7,6 +7,8 @@ use rayon::prelude::*;
 use super::Work;
 use crate::Ragged;
 
+const ROWS_PER_TASK: usize = 1 << 14;
+
 /// One row per pattern: two lists and a fixed number of scores. Each miner documents what they hold.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Rows {
@@ -44,11 +46,15 @@ impl Rows {
 
     /// The given rows, in the given order.
     pub fn select(&self, rows: impl IntoIterator<Item = usize>) -> Self {
-        let mut chosen = Self { work: self.work, ..Self::default() };
-        for row in rows {
-            chosen.push(self.members[row].iter().copied(), self.details[row].iter().copied(), self.scores_of(row));
-        }
-        chosen
+        let gather = |rows: &[usize]| {
+            let mut chosen = Self::default();
+            for &row in rows {
+                chosen.push(self.members[row].iter().copied(), self.details[row].iter().copied(), self.scores_of(row));
+            }
+            chosen
+        };
+        let rows: Vec<usize> = rows.into_iter().collect();
+        Self { work: self.work, ..Self::concat(rows.par_chunks(ROWS_PER_TASK).map(gather).collect()) }
     }
 
     /// Row numbers by falling number of members, then falling first score, then members.

@@ -23,8 +23,11 @@ pub const MAX_WIDTH: usize = 5;
 /// When the stored characteristics of all graphs take this much, memos are emptied after use. That costs time only.
 const MEMO_BYTES: usize = 1 << 30;
 
-/// One task tests this many candidates against one graph.
+/// One batch tests this many candidates against one graph.
 const BATCH: usize = 64;
+
+/// Batches are uneven, and a thread that is left with a long row of them keeps the others waiting at the level's end.
+const BATCHES_PER_TASK: usize = 8;
 
 /// Why a database cannot be mined this way.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -142,7 +145,7 @@ impl Levelwise {
     /// Tests each candidate against the graphs that hold all its parents, and keeps the frequent ones.
     fn keep_frequent(&self, mut candidates: Vec<Entry>, store: &Store, visit: &mut Visit<()>) -> Vec<Entry> {
         let patterns: Vec<Part> =
-            candidates.iter().map(|entry| Part::whole(entry.code.clone(), &self.encoded.kinds)).collect();
+            candidates.par_iter().map(|entry| Part::whole(entry.code.clone(), &self.encoded.kinds)).collect();
         let possible: Vec<AtomicUsize> = candidates.iter().map(|entry| entry.graphs.len().into()).collect();
         let pairs = candidates
             .iter()
@@ -171,7 +174,7 @@ impl Levelwise {
             });
             held
         };
-        let held: Vec<Vec<usize>> = batches.par_iter().map(test_batch).collect();
+        let held: Vec<Vec<usize>> = batches.par_iter().with_max_len(BATCHES_PER_TASK).map(test_batch).collect();
         visit.rows.work.candidates += candidates.len() as u64;
         visit.rows.work.matches += by_graph.values().len() as u64;
         candidates.iter_mut().for_each(|entry| entry.graphs.clear());
@@ -248,6 +251,7 @@ impl Tree for Levelwise {
             visit.control.set_found(found.len());
             level = if found.len() > self.max_patterns { Vec::new() } else { next };
         }
+        store.memos.into_par_iter().for_each(drop);
         found.par_sort_unstable_by(|a, b| Step::compare_codes(&a.0, &b.0));
         for (code, support) in found {
             Pattern::of_code(&code, kinds).push_row(kinds, &[support as f64], visit.rows);
