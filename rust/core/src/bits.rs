@@ -60,6 +60,19 @@ fn has_avx2() -> bool {
     false
 }
 
+/// Asks for the first `LINES` cache lines of `values`, without waiting for them.
+#[inline(always)]
+pub fn prefetch<const LINES: usize, T>(values: &[T]) {
+    #[cfg(target_arch = "x86_64")]
+    for line in 0..LINES {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 processor has this instruction, and it never faults, whatever the address.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(values.as_ptr().cast::<i8>().wrapping_add(64 * line)) };
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = values;
+}
+
 /// The positions of the set bits of one word, lowest first.
 #[inline(always)]
 pub fn ones(mut word: u64) -> impl Iterator<Item = usize> + Clone {

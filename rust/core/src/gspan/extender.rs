@@ -126,11 +126,14 @@ impl Extender {
         let (request, bit) = (setting.request, setting.request.bit);
         let (word, mask) = (if parent_words == 1 { 0 } else { bit / 64 }, 1 << (bit % 64));
         let inherited = &setting.inherited[..words];
-        for (index, run) in parent.runs.iter().enumerate() {
-            let run_legs = &parent.run_legs[index * parent_words..][..parent_words];
-            if run_legs[word] & mask == 0 || request.control.stopped() {
-                continue;
+        let holders = (0..parent.runs.len()).filter(|index| parent.run_legs[index * parent_words + word] & mask != 0);
+        let mut holders = holders.take_while(|_| !request.control.stopped()).peekable();
+        while let Some(index) = holders.next() {
+            if let Some(&next) = holders.peek() {
+                request.encoded.expect(parent.runs[next].graph);
+                parent.expect(next);
             }
+            let (run, run_legs) = (&parent.runs[index], &parent.run_legs[index * parent_words..][..parent_words]);
             let (graph, start) = (request.encoded.graph(run.graph), child.seen.len());
             let most = request.max_listed.unwrap_or(match graph.all_arcs().len() > DENSE_ARCS * graph.labels.len() {
                 _ if run.partial || child.images.len() > IMAGE_BUDGET => WITNESSES,

@@ -143,6 +143,15 @@ impl Listing {
         Row { images: &self.images[row * self.width..][..self.width], seen: &self.seen[row] }
     }
 
+    /// Announces that the rows of a run will soon be read.
+    #[inline(always)]
+    pub fn expect(&self, run: usize) {
+        let row = self.runs[run].start as usize;
+        bits::prefetch::<1, _>(&self.legs[row * self.words..]);
+        bits::prefetch::<1, _>(&self.images[row * self.width..]);
+        bits::prefetch::<2, _>(&self.seen[row..]);
+    }
+
     #[inline(always)]
     pub fn row_has(&self, row: usize, bit: usize) -> bool {
         bits::contains(&self.legs, row * self.words * 64 + bit)

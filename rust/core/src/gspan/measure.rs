@@ -58,6 +58,11 @@ pub struct Occurrences<'a> {
 }
 
 impl Occurrences<'_> {
+    /// Announces that the occurrences with this handle will soon be listed.
+    pub fn expect(&self, handle: usize) {
+        self.listing.expect(handle);
+    }
+
     /// Each graph that holds the candidate, ascending, with its handle for [`list`](Self::list).
     pub fn graphs(&self) -> impl Iterator<Item = (u32, usize)> {
         let runs = self.listing.runs.iter().enumerate();

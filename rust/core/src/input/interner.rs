@@ -137,7 +137,8 @@ impl Interner {
         self.filled += 1;
         if 3 * self.filled > 2 * self.slots.len() {
             let larger = vec![(0, 0, 0); 2 * self.slots.len()];
-            for (low, high, count) in std::mem::replace(&mut self.slots, larger).into_iter().filter(|slot| slot.2 != 0) {
+            for (low, high, count) in std::mem::replace(&mut self.slots, larger).into_iter().filter(|slot| slot.2 != 0)
+            {
                 let name = if high >> 24 < 12 { &[] } else { &self.names[count as usize - 1] };
                 let at = self.probe(hash((low, high), name), |_| false);
                 self.slots[at] = (low, high, count);

@@ -3,6 +3,10 @@
 use std::ops::Range;
 
 use super::{Database, Kinds};
+use crate::bits::prefetch;
+
+/// With fewer arcs than this, a database stays in the cache.
+const CACHED_ARCS: usize = 1 << 17;
 
 /// An edge seen from one end. Lists of arcs are sorted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,6 +20,8 @@ pub struct Encoded {
     pub kinds: Kinds,
     /// Per vertex of the whole database, and one more.
     first_arc: Vec<u32>,
+    /// Per graph.
+    first_arc_of_graph: Vec<u32>,
     arcs: Vec<Arc>,
     /// The edge of each arc, numbered across the database. Kept only for an uncertain database.
     arc_edges: Vec<u32>,
@@ -58,7 +64,33 @@ impl Encoded {
             }
         }
         first_arc.push(arcs.len() as u32);
-        Self { database, kinds, first_arc, arcs, arc_edges }
+        let first_arc_of_graph = database.labels.offsets().iter().map(|&vertex| first_arc[vertex]).collect();
+        Self { database, kinds, first_arc, first_arc_of_graph, arcs, arc_edges }
+    }
+
+    /// Announces that the arcs of a graph will soon be read. The graphs of a pattern lie far apart, and in a large
+    /// database each would otherwise be waited for.
+    #[inline(always)]
+    pub fn expect(&self, graph: u32) {
+        if self.arcs.len() > CACHED_ARCS {
+            prefetch::<2, _>(&self.first_arc[self.vertices_of(graph)]);
+            prefetch::<6, _>(&self.arcs[self.first_arc_of_graph[graph as usize] as usize..]);
+        }
+    }
+
+    /// The same for its probabilities too. Only for an uncertain database.
+    #[inline(always)]
+    pub fn expect_uncertain(&self, graph: u32) {
+        if self.arcs.len() > CACHED_ARCS {
+            self.expect(graph);
+            let (edges, first_edge) =
+                (&self.database.edge_probabilities, self.database.edges.offsets()[graph as usize]);
+            prefetch::<3, _>(edges.get(first_edge..).unwrap_or_default());
+            prefetch::<3, _>(self.database.vertex_probabilities.get(self.vertices_of(graph)).unwrap_or_default());
+            prefetch::<3, _>(
+                self.arc_edges.get(self.first_arc_of_graph[graph as usize] as usize..).unwrap_or_default(),
+            );
+        }
     }
 
     #[inline(always)]

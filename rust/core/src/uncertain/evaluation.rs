@@ -121,9 +121,13 @@ impl Evaluation<'_> {
     fn solve(&mut self, budget: u64) -> Option<Estimate> {
         // The paper's early pruning: graphs not yet looked at count with the bounds from the smaller patterns.
         let mut most: f64 = self.shares.iter().map(|share| share.upper).sum();
-        for share in self.shares.iter_mut().filter(|share| share.is_open() && share.is_listed) {
+        let mut unsolved = self.shares.iter_mut().filter(|share| share.is_open() && share.is_listed).peekable();
+        while let Some(share) = unsolved.next() {
             if most < self.evaluator.least_sum {
                 return None;
+            }
+            if let Some(next) = unsolved.peek() {
+                self.subject.expect(Place { encoded: &self.evaluator.encoded, graph: next.graph, handle: next.handle });
             }
             let place = Place { encoded: &self.evaluator.encoded, graph: share.graph, handle: share.handle };
             share.is_listed = self.presence.build(

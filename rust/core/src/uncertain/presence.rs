@@ -25,6 +25,12 @@ impl<'a> Subject<'a> {
         Self { pattern, occurrences, plan: OnceLock::new() }
     }
 
+    /// Announces that the formula at this place will soon be built.
+    pub(super) fn expect(&self, place: Place) {
+        place.encoded.expect_uncertain(place.graph);
+        self.occurrences.inspect(|listed| listed.expect(place.handle));
+    }
+
     pub fn plan(&self, encoded: &Encoded) -> &Plan {
         self.plan.get_or_init(|| {
             Plan::new(&Shape::of_code(self.pattern.code, &encoded.kinds), self.pattern.first_label, &encoded.kinds)
