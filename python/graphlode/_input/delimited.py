@@ -8,6 +8,7 @@ from typing import Any
 
 import polars as pl
 
+from graphlode import _core
 from graphlode._errors import InputError, counted, warn
 from graphlode._input.layout import Layout, comment_marks, is_number, split
 from graphlode._input.options import Dialect
@@ -21,8 +22,10 @@ def read_rows(
     """The rows, and their line numbers or, where those are consecutive, the first of them."""
     if layout.first is None:
         return pl.DataFrame(schema=dict.fromkeys(columns, pl.String)), 1
-    text, first = _blank_comments(text, name, layout, dialect), layout.first.number
-    has_quotes = b'"' in text
+    first, has_quotes = layout.first.number, False
+    if not _core.is_ascii_without(text, "".join(['"', *comment_marks(dialect)]).encode()):
+        text = _blank_comments(text, name, layout, dialect)
+        has_quotes = b'"' in text
     if not has_quotes and not (layout.separator == " " and b"\t" in text):
         schema = {
             column: pl.Float64 if column in numeric and dialect.decimal != "," else pl.String for column in columns

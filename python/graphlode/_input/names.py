@@ -47,11 +47,11 @@ class Names:
         ]
         types = {column.dtype for column in columns if len(column)} or {columns[0].dtype}
         if types == {pl.String}:
-            array, codes = _core.number_names([column.cast(pl.String) for column in columns if len(column)], trim)
+            array, codes = _core.number_names([column.cast(pl.String) for column in columns if len(column)])
             names = cls.of_text(array)
-            # The core trims ASCII blanks. Text from web pages has others, which are rare enough for a second pass.
-            if trim and (names.series.str.strip_chars() != names.series).any():
-                return cls.of_columns([column.cast(pl.String).str.strip_chars() for column in columns])
+            if trim and ((trimmed := names.series.str.strip_chars()) != names.series).any():
+                names, (merged,) = cls.of_columns([trimmed])
+                codes = merged[codes]
         elif all(dtype.is_integer() for dtype in types) or (
             len(types) == 1 and not any(dtype.is_nested() or dtype.is_object() for dtype in types)
         ):

@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from graphlode import _core
 from graphlode._errors import InputError, warn
 from graphlode._input.options import Dialect
 from graphlode._input.source import Source, is_workbook
@@ -26,9 +27,16 @@ def decode(source: Source, dialect: Dialect) -> bytes:
     if text.startswith(b"PAR1") and text.endswith(b"PAR1"):
         raise InputError(f"{source.name} is a Parquet file, and text is needed here")
     if is_workbook(text):
-        text = _sheet_as_text(source, dialect)
-    elif not source.decoded:
-        text = _as_utf8(source, dialect.encoding)
+        text = _with_plain_lines(_sheet_as_text(source, dialect), source.name)
+    elif dialect.encoding is not None or not _core.is_ascii_without(text, b"\r\0"):
+        text = _with_plain_lines(text if source.decoded else _as_utf8(source, dialect.encoding), source.name)
+    if dialect.skip_rows:
+        *skipped, rest = (text + b"\n").split(b"\n", min(dialect.skip_rows, len(text) + 1))
+        text = b"\n" * len(skipped) + rest
+    return text.removesuffix(b"\x1a")
+
+
+def _with_plain_lines(text: bytes, name: str) -> bytes:
     if b"\xef" in text:
         # Files that were joined have a mark at each seam.
         text = text.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
@@ -36,11 +44,8 @@ def decode(source: Source, dialect: Dialect) -> bytes:
         text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if b"\0" in text:
         line = text.count(b"\n", 0, text.index(b"\0")) + 1
-        raise InputError(f"{source.name}, line {line}: a zero byte, so this is not text; if it is, give its encoding=")
-    if dialect.skip_rows:
-        *skipped, rest = (text + b"\n").split(b"\n", min(dialect.skip_rows, len(text) + 1))
-        text = b"\n" * len(skipped) + rest
-    return text.removesuffix(b"\x1a")
+        raise InputError(f"{name}, line {line}: a zero byte, so this is not text; if it is, give its encoding=")
+    return text
 
 
 def _as_utf8(source: Source, encoding: str | None) -> bytes:

@@ -20,6 +20,9 @@ const STRETCH: usize = 1 << 16;
 const CELLS_PER_THREAD: usize = 1 << 19;
 const MOST_THREADS: usize = 4;
 
+/// Scanning this many bytes takes about as long as numbering a cell.
+const BYTES_PER_CELL: usize = 64;
+
 fn on_threads<R: Send>(py: Python, cells: usize, work: impl FnOnce() -> R + Send) -> PyResult<R> {
     let wanted = (cells / CELLS_PER_THREAD).clamp(1, MOST_THREADS);
     let threads = if wanted > 1 { wanted.min(std::thread::available_parallelism().map_or(1, usize::from)) } else { 1 };
@@ -33,11 +36,7 @@ fn raised(error: input::ParseError) -> PyErr {
 /// The distinct names of some text columns in ascending order, and the number of each cell, column after column.
 /// A null is the empty name.
 #[pyfunction]
-pub fn number_names<'py>(
-    py: Python<'py>,
-    columns: Vec<Bound<PyAny>>,
-    trim: bool,
-) -> PyResult<(ArrowArray, Array<'py, u32>)> {
+pub fn number_names<'py>(py: Python<'py>, columns: Vec<Bound<PyAny>>) -> PyResult<(ArrowArray, Array<'py, u32>)> {
     let columns = columns.iter().map(|column| Ok(chunks(column)?.1)).collect::<PyResult<Vec<_>>>()?;
     let cut = |chunks: &Vec<ArrayRef>| {
         let texts = chunks.iter().map(|chunk| chunk.as_string_view_opt()).collect::<Option<Vec<_>>>()?;
@@ -58,10 +57,7 @@ pub fn number_names<'py>(
         for column in &columns {
             // Rows that are near each other tend to share names, so a thread takes the same rows of each column.
             for (place, text) in column.iter().enumerate() {
-                let cells = text
-                    .iter()
-                    .map(|cell| cell.unwrap_or_default().as_bytes())
-                    .map(move |cell| if trim { cell.trim_ascii() } else { cell });
+                let cells = text.iter().map(|cell| cell.unwrap_or_default().as_bytes());
                 let share = place * shares.len() / column.len();
                 shares[share].push((cells, rest.split_off_mut(..text.len()).expect("there is a number for each cell")));
             }
@@ -69,6 +65,11 @@ pub fn number_names<'py>(
         input::number_cells(shares)
     })?;
     Ok((ArrowArray::of_names(names)?, numbers.into_pyarray(py)))
+}
+
+#[pyfunction]
+pub fn is_ascii_without(py: Python, text: &[u8], unwanted: &[u8]) -> PyResult<bool> {
+    on_threads(py, text.len() / BYTES_PER_CELL, || input::is_ascii_without(text, unwanted))
 }
 
 #[pyfunction]

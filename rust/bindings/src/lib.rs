@@ -13,7 +13,9 @@ mod _core {
     #[pymodule_export]
     use crate::arrow::{ArrowArray, nest};
     #[pymodule_export]
-    use crate::input::{ParseError, distinct_items, first_copies, number_names, parse_gspan, parse_item_lists};
+    use crate::input::{
+        ParseError, distinct_items, first_copies, is_ascii_without, number_names, parse_gspan, parse_item_lists,
+    };
     #[pymodule_export]
     use crate::miners::{Unsuited, clusters, coherent, cohesive, frequent, itemsets, reliable, uncertain};
     #[pymodule_export]

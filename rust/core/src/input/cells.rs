@@ -15,19 +15,19 @@ pub fn number_cells<'a, Cells: Iterator<Item = &'a [u8]> + Send>(mut shares: Vec
     let number_share = |share: &mut Vec<Stretch<Cells>>| {
         let mut interner = Interner::default();
         share.iter_mut().for_each(|(cells, numbers)| interner.number_all(cells, numbers));
-        interner.into_sorted()
+        interner
     };
-    let sorted: Vec<(Ragged<u8>, Vec<u32>)> = shares.par_iter_mut().map(number_share).collect();
-    let (mut names, mut places) = (Ragged::default(), vec![Vec::new(); sorted.len()]);
-    let mut heads: Vec<_> = sorted.iter().map(|(names, _)| names.iter().peekable()).collect();
-    while let Some(least) = heads.iter_mut().filter_map(|head| head.peek().copied()).min() {
-        for (head, places) in heads.iter_mut().zip(&mut places) {
-            places.extend(head.next_if_eq(&least).map(|_| names.len() as u32));
-        }
-        names.push(least.iter().copied());
+    let mut interners = shares.par_iter_mut().map(number_share).collect::<Vec<_>>().into_iter();
+    let mut merged = interners.next().unwrap_or_default();
+    let mut in_merged: Vec<Vec<u32>> = vec![(0..merged.len() as u32).collect()];
+    for interner in interners {
+        let mut numbers = vec![0; interner.len()];
+        merged.number_all(interner.names().iter(), &mut numbers);
+        in_merged.push(numbers);
     }
-    shares.into_par_iter().zip(&sorted).zip(places).for_each(|((share, (_, ranks)), places)| {
-        let renumbered: Vec<u32> = ranks.iter().map(|&rank| places[rank as usize]).collect();
+    let (names, places) = merged.into_sorted();
+    shares.into_par_iter().zip(in_merged).for_each(|(share, in_merged)| {
+        let renumbered: Vec<u32> = in_merged.iter().map(|&number| places[number as usize]).collect();
         share.into_iter().flat_map(|(_, numbers)| numbers).for_each(|number| *number = renumbered[*number as usize]);
     });
     names

@@ -2,14 +2,16 @@
 
 use std::hash::BuildHasher;
 
+use rayon::slice::ParallelSliceMut;
 use rustc_hash::FxBuildHasher;
 
 use crate::Ragged;
+use crate::bits::prefetch;
 
 /// Whole numbers below this, written plainly, skip the hash table.
 const DIRECT: usize = 1 << 17;
 
-/// The slots of this many names are read ahead together, so that the waits for memory overlap.
+/// The slots of this many names are prefetched together, so that the waits for memory overlap.
 const AHEAD: usize = 64;
 
 /// Gives each distinct name the next number.
@@ -83,8 +85,8 @@ impl Interner {
         for numbers in numbers.chunks_mut(AHEAD) {
             for (key, name) in keys.iter_mut().zip(&mut names) {
                 *key = (name, prefix(name), hash(prefix(name), name));
+                prefetch::<1, _>(&self.slots[self.home(key.2)..]);
             }
-            std::hint::black_box(keys.iter().fold(0, |any, &(.., hash)| any | self.slots[self.home(hash)].2));
             for (number, &(name, start, hash)) in numbers.iter_mut().zip(&keys) {
                 *number = match small_number(name) {
                     Some(small) => self.directly(small, name),
@@ -164,9 +166,14 @@ impl Interner {
         drop(self.slots);
         let head = |name: &[u8]| u64::from_be_bytes(std::array::from_fn(|at| name.get(at).copied().unwrap_or(0)));
         let mut order: Vec<(u64, u32)> = self.names.iter().map(head).zip(0..).collect();
-        order.sort_unstable_by(|a, b| {
+        let compare = |a: &(u64, u32), b: &(u64, u32)| {
             a.0.cmp(&b.0).then_with(|| self.names[a.1 as usize].cmp(&self.names[b.1 as usize]))
-        });
+        };
+        // Outside a pool, rayon would start its global one, which hangs in a forked child.
+        match rayon::current_thread_index() {
+            Some(_) => order.par_sort_unstable_by(compare),
+            None => order.sort_unstable_by(compare),
+        }
         let mut renumbered = vec![0; order.len()];
         order.iter().zip(0..).for_each(|(&(_, old), new)| renumbered[old as usize] = new);
         (order.iter().map(|&(_, old)| self.names[old as usize].iter().copied()).collect(), renumbered)

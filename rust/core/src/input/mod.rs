@@ -7,6 +7,7 @@ mod gspan_text;
 mod interner;
 mod item_lists;
 mod repeats;
+mod scan;
 mod tokens;
 
 pub use cells::number_cells;
@@ -14,6 +15,7 @@ pub use gspan_text::GSpanText;
 pub use interner::Interner;
 pub use item_lists::{ItemLists, distinct_items};
 pub use repeats::first_copies;
+pub use scan::is_ascii_without;
 
 /// A line that cannot be read.
 #[derive(Debug, PartialEq, thiserror::Error)]
