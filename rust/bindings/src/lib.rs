@@ -1,5 +1,7 @@
 //! The Python module `graphlode._core`. It converts and releases the GIL; arguments have been checked in Python.
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod arrow;
 mod convert;
 mod input;
