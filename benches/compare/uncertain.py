@@ -103,18 +103,17 @@ def worlds(data: Data) -> bool:
     agree = all(abs(totals[pattern] - value) < 1e-9 for pattern, value in ours.answer.items())
     row("support 0.3", len(ours.answer), ours.seconds, seconds, seconds / ours.seconds, agree)
     header("graphs, T = 20", "patterns", "expected s", "probable s", "probable, uncertain vertices s")
-    for count in (2000, 5000, 10_000, 20_000):
-        paths = [
+    counts, calls = (2000, 5000, 10_000, 20_000), []
+    for count in counts:
+        edges, vertices = (
             write_database(
-                gl.datasets.kuramochi_karypis(count, uncertain_vertices=flag), data.scratch / f"kk{flag}.txt"
+                gl.datasets.kuramochi_karypis(count, uncertain_vertices=flag), data.scratch / f"kk{count}{flag}.txt"
             )
             for flag in (False, True)
-        ]
-        expected = measuring.function(partial(gl.expected_subgraphs, paths[0], 0.03, threads=1))
-        row(
-            count,
-            expected.answer,
-            expected.seconds,
-            *(measuring.function(partial(gl.probable_subgraphs, path, 0.03, 0.9, threads=1)).seconds for path in paths),
         )
+        calls.append(partial(gl.expected_subgraphs, edges, 0.03, threads=1))
+        calls += [partial(gl.probable_subgraphs, path, 0.03, 0.9, threads=1) for path in (edges, vertices)]
+    runs = measuring.in_turn(calls)
+    for count, *ours_at_count in zip(counts, runs[::3], runs[1::3], runs[2::3], strict=True):
+        row(count, ours_at_count[0].answer, *(run.seconds for run in ours_at_count))
     return agree
