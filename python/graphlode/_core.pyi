@@ -20,6 +20,7 @@ __all__ = [
     "distinct_items",
     "first_copies",
     "frequent",
+    "is_ascii_without",
     "itemsets",
     "nest",
     "number_names",
