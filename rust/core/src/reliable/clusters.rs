@@ -19,6 +19,9 @@ use crate::statistics::{Accuracy, Estimate, reaches};
 /// A set that fails loses one vertex in this many, so that the number of tests grows with the logarithm of its size.
 const TRIMMED_SHARE: usize = 24;
 
+/// Communities are uneven, and a thread that is left with a long row of them keeps the others waiting.
+const COMMUNITIES_PER_TASK: usize = 32;
+
 /// What [`ReliableClusters`] looks for.
 #[derive(Clone, Copy, Debug)]
 pub struct ClusterParams {
@@ -57,14 +60,17 @@ pub struct Tools {
 
 impl ReliableClusters {
     pub fn new(graph: &UncertainGraph, params: ClusterParams, control: &Control) -> Self {
-        let topology = Topology::new(graph.vertices, &graph.edges);
-        Self {
-            affinities: Affinities::new(&topology, &graph.probabilities, control),
-            strengths: graph.probabilities.iter().map(|&p| strength(p)).collect(),
-            verifier: Verifier::new(graph.probabilities.clone(), params.min_reliability, params.accuracy),
-            topology,
-            params,
-        }
+        let ((affinities, topology), (strengths, verifier)) = rayon::join(
+            || {
+                let topology = Topology::new(graph.vertices, &graph.edges);
+                (Affinities::new(&topology, &graph.probabilities, control), topology)
+            },
+            || {
+                let verifier = Verifier::new(graph.probabilities.clone(), params.min_reliability, params.accuracy);
+                (graph.probabilities.iter().map(|&p| strength(p)).collect(), verifier)
+            },
+        );
+        Self { params, topology, affinities, strengths, verifier }
     }
 
     /// The confirmed, well separated sets that trimming leaves of a community.
@@ -124,7 +130,8 @@ impl Tree for ReliableClusters {
 
     fn expand(&self, (): (), tools: &mut Tools, visit: &mut Visit<()>) {
         let control = visit.control;
-        let communities = self.affinities.communities(self.params.sizes, control).into_par_iter();
+        let communities = self.affinities.communities(self.params.sizes, control);
+        let communities = communities.into_par_iter().with_max_len(COMMUNITIES_PER_TASK);
         let mut offered: Vec<_> = communities
             .map_init(Tools::default, |tools, community| self.trim(community, false, tools, control))
             .collect();
