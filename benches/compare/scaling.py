@@ -138,11 +138,12 @@ def workers(_: Data) -> bool:
     ):
         # The first task makes the workers import graphlode.
         call(executor=client, max_edges=3)
-        runs = []
-        for where in ({"threads": 2}, {"executor": client}):
+        best: dict[str, tuple[gl.Patterns, float]] = {}
+        for name, value in [("threads", 2), ("executor", client)] * measuring.ROUNDS:
             began = time.perf_counter()
-            runs.append((call(**where), time.perf_counter() - began))
-    (local, local_seconds), (remote, remote_seconds) = runs
+            run = call(**{name: value}), time.perf_counter() - began
+            best[name] = min(best.get(name, run), run, key=lambda run: run[1])
+    (local, local_seconds), (remote, remote_seconds) = best.values()
     pieces, same = remote.info["piece_seconds"], local.frame.equals(remote.frame)
     header("patterns", "2 threads s", "2 workers s", "overhead", "pieces", "their sum s", "longest s", "same answer")
     row(
