@@ -28,7 +28,8 @@ def text_for_parser(
     if len(text) > MAX_TEXT_BYTES:
         raise LimitError(f"{name} is larger than the limit of {MAX_TEXT_BYTES:,} bytes for this format")
     for mark in comment_marks(dialect):
-        if mark.encode() not in text:
+        # gSpan text has a mark in each "t # 0", and seldom any other.
+        if not re.search(rb"%b(?<!t %b)" % ((re.escape(mark.encode()),) * 2), text):
             continue
         # Searching for a line break and the mark is far quicker than anchoring at every line.
         start = rb"\n[ \t]*" + re.escape(mark.encode())

@@ -31,9 +31,16 @@ impl Kinds {
         // Per triple: the number of graphs, and the last of them.
         let mut seen: Vec<(usize, Triple, usize)> = Vec::new();
         let mut provisional = Vec::with_capacity(database.edges.values().len());
+        let mut uses = vec![0; database.labels.values().iter().max().map_or(0, |&label| label as usize + 1)];
+        database.labels.values().iter().for_each(|&label| uses[label as usize] += 1);
         for (graph, (labels, edges)) in database.labels.iter().zip(database.edges.iter()).enumerate() {
             for edge in edges {
                 let (triple, flipped) = kinds.triple(labels, edge);
+                // Where labels are names, this keeps most edges out of the table.
+                if uses[triple.0 as usize].min(uses[triple.2 as usize]) < min_graphs {
+                    provisional.push(u32::MAX);
+                    continue;
+                }
                 let number = *kinds.of_triple.entry(triple).or_insert_with(|| {
                     seen.push((0, triple, usize::MAX));
                     seen.len() as u32 - 1
@@ -55,7 +62,7 @@ impl Kinds {
             kinds.of_triple.insert(triple, kind);
             kind_of[number] = Some(kind);
         }
-        (kinds, provisional.into_iter().map(|code| Some(kind_of[code as usize / 2]? + code % 2)).collect())
+        (kinds, provisional.into_iter().map(|code| Some((*kind_of.get(code as usize / 2)?)? + code % 2)).collect())
     }
 
     fn triple(&self, labels: &[u32], edge: &Edge) -> (Triple, bool) {
