@@ -17,6 +17,11 @@ if TYPE_CHECKING:
 # to dwarf the few milliseconds that a task costs.
 HUNGRY_BUDGET = 0.02
 BUDGET = 0.4
+
+# Each piece walks to its start afresh, which is dear on a large input. So the budget grows by its first value in each
+# span of this many seconds, up to this multiple, and the last piece still takes a small share of the run.
+GROWTH_SECONDS, MOST_GROWTH = 3, 8
+
 TASKS_PER_SLOT = 2
 POLL_SECONDS = 0.05
 
@@ -72,12 +77,13 @@ class Coordinator:
     def _submit(self, piece: Piece, ledger: _core.Ledger) -> None:
         session, wanted = self._session, TASKS_PER_SLOT * self._workers.slots
         known = len(self._waiting) + len(self._running) + 1
+        growth = min(1 + session.seconds / GROWTH_SECONDS, MOST_GROWTH)
         task = {
             "search": (self._job.miner, self._job.options),
             "piece": piece,
-            "budget": HUNGRY_BUDGET if known < self._workers.slots else BUDGET,
+            "budget": HUNGRY_BUDGET if known < self._workers.slots else BUDGET * growth,
             # Every cut costs a walk from the root, so a piece is cut finely only while there are too few.
-            "parts": max(2, 2 * wanted - known) if known < 2 * wanted else 1,
+            "parts": max(2, 1 + wanted - known) if known <= wanted else 1,
             "limits": ledger.limits(),
             "seconds_left": session.seconds_left,
             "memory_growth": session.memory_growth,
