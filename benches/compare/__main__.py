@@ -1,29 +1,22 @@
 """Runs the suites, and prints a Markdown table for each."""
 
 import argparse
+import pkgutil
 import sys
 import tempfile
 import warnings
+from importlib import import_module
 from pathlib import Path
 
 import graphlode as gl
-from compare import baselines, peers, scaling, uncertain
 from compare.cases import Data
 
+#: A module lists its suites in ``SUITES``. Each takes the `Data`, and returns whether the answers agree.
 SUITES = {
-    "frequent": peers.frequent,
-    "hubs": peers.hubs,
-    "itemsets": peers.itemsets,
-    "reliability": peers.reliability,
-    "clusters": peers.clusters,
-    "reliable": baselines.reliable,
-    "coherent": baselines.coherent,
-    "uncertain": uncertain.cases,
-    "worlds": uncertain.worlds,
-    "threads": scaling.threads,
-    "size": scaling.size,
-    "loading": scaling.loading,
-    "workers": scaling.workers,
+    name: suite
+    for module in pkgutil.iter_modules([str(Path(__file__).parent)])
+    if module.name != "__main__"
+    for name, suite in getattr(import_module(f"compare.{module.name}"), "SUITES", {}).items()
 }
 
 
@@ -35,10 +28,12 @@ def main() -> int:
     parser.add_argument(
         "--only", nargs="+", choices=SUITES, default=list(SUITES), metavar="SUITE", help=", ".join(SUITES)
     )
+    parser.add_argument("--gaston", type=Path, metavar="BINARY", help="also measure Gaston 1.1")
+    parser.add_argument("--clusterone", type=Path, metavar="JAR", help="also measure ClusterONE")
     options = parser.parse_args()
     warnings.simplefilter("ignore", gl.InputWarning)
     with tempfile.TemporaryDirectory() as scratch:
-        data = Data(options.folder, Path(scratch))
+        data = Data(options.folder, Path(scratch), {"gaston": options.gaston, "clusterone": options.clusterone})
         failed = [name for name in options.only if print(f"\n## {name}", flush=True) or not SUITES[name](data)]
     print(f"\nanswers differ in: {', '.join(failed)}" if failed else "\nall answers that were compared agree")
     return len(failed)

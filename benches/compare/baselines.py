@@ -62,3 +62,6 @@ def coherent(data: Data) -> bool:
         agree &= same is not False
         row(case, ours.answer, ours.seconds, ours.megabytes, *cells, same)
     return agree
+
+
+SUITES = {"reliable": reliable, "coherent": coherent}

@@ -30,8 +30,10 @@ class Case:
 class Data:
     """``cases.json`` is a list of objects with ``group``, ``file``, ``call`` and ``args``."""
 
-    def __init__(self, folder: Path | None, scratch: Path) -> None:
+    def __init__(self, folder: Path | None, scratch: Path, programs: dict[str, Path | None]) -> None:
         self.folder, self.scratch = folder, scratch
+        #: The peers that no registry has, where their paths were given.
+        self.programs = programs
         if folder is None:
             self._listed = _generate(scratch)
         else:

@@ -160,3 +160,6 @@ def workers(_: Data) -> bool:
     for count in (16, 128):
         row(count, _makespan(pieces, count), sum(pieces) / _makespan(pieces, count))
     return same
+
+
+SUITES = {"threads": threads, "size": size, "loading": loading, "workers": workers}

@@ -117,3 +117,6 @@ def worlds(data: Data) -> bool:
     for count, *ours_at_count in zip(counts, runs[::3], runs[1::3], runs[2::3], strict=True):
         row(count, ours_at_count[0].answer, *(run.seconds for run in ours_at_count))
     return agree
+
+
+SUITES = {"uncertain": cases, "worlds": worlds}

@@ -24,11 +24,13 @@ if TYPE_CHECKING:
     from graphlode._containers.graph import Graph, read_graph
     from graphlode._containers.layers import Layers, read_layers
     from graphlode._containers.transactions import Transactions, read_transactions
+    from graphlode._miners.clusters import reliable_clusters
     from graphlode._miners.coherent import coherent_subgraphs
+    from graphlode._miners.cohesive import cohesive_sets
     from graphlode._miners.frequent import frequent_subgraphs, treewidth
     from graphlode._miners.itemsets import frequent_itemsets
     from graphlode._miners.reliability import Estimate, reliability
-    from graphlode._miners.reliable import cohesive_sets, reliable_clusters, reliable_subgraphs
+    from graphlode._miners.reliable import reliable_subgraphs
     from graphlode._miners.uncertain import expected_subgraphs, probable_subgraphs
     from graphlode._results.patterns import Patterns, read_patterns
 
@@ -70,11 +72,13 @@ _MODULES = {
     "_containers.graph": ("Graph", "read_graph"),
     "_containers.layers": ("Layers", "read_layers"),
     "_containers.transactions": ("Transactions", "read_transactions"),
+    "_miners.clusters": ("reliable_clusters",),
     "_miners.coherent": ("coherent_subgraphs",),
+    "_miners.cohesive": ("cohesive_sets",),
     "_miners.frequent": ("frequent_subgraphs", "treewidth"),
     "_miners.itemsets": ("frequent_itemsets",),
     "_miners.reliability": ("Estimate", "reliability"),
-    "_miners.reliable": ("cohesive_sets", "reliable_clusters", "reliable_subgraphs"),
+    "_miners.reliable": ("reliable_subgraphs",),
     "_miners.uncertain": ("expected_subgraphs", "probable_subgraphs"),
     "_results.patterns": ("Patterns", "read_patterns"),
 }

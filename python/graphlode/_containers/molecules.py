@@ -1,4 +1,4 @@
-"""Molecules as labelled graphs, and patterns as SMARTS, through RDKit."""
+"""Molecules as labelled graphs, through RDKit."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -18,7 +18,6 @@ from graphlode._input.roles import Role
 from graphlode._input.source import Source
 from graphlode._input.table import Origin
 
-_BONDS = {"single": "-", "double": "=", "triple": "#", "quadruple": "$", "aromatic": ":"}
 _SMILES = Role("smiles", ("smiles", "canonicalsmiles isomericsmiles"))
 _SDF_COUNTS = re.compile(rb"(?m)^[ \d]{6}.*V[23]000[ \t]*$")
 _SHOWN_REJECTS = 20
@@ -159,26 +158,3 @@ def _assemble(
         else pl.DataFrame([properties[position] for position in kept], infer_schema_length=None)
     )
     return replace(parts, properties=frame, rejected=tuple(keys[position] for position in rejected))
-
-
-def smarts(labels: list[Any], edges: list[dict[str, Any]]) -> str:
-    """Atoms match by element and bonds by type, as in mining. A bond of a type that SMARTS lacks matches any."""
-    chem = _chem()
-    table = chem.GetPeriodicTable()
-    elements = {table.GetElementSymbol(number): number for number in range(119)}
-    known_bonds = {name.lower() for name in chem.BondType.names}
-    for label in [
-        *(label for label in labels if label not in elements),
-        *(edge["label"] for edge in edges if edge["label"] not in known_bonds),
-    ]:
-        raise InputError(
-            f"the label {label!r} is not an element or a bond type; "
-            "SMARTS needs patterns that were mined from molecules"
-        )
-    query = chem.RWMol()
-    for label in labels:
-        query.AddAtom(chem.AtomFromSmarts(f"[#{elements[label]}]"))
-    for edge in edges:
-        count = query.AddBond(edge["source"], edge["target"])
-        query.ReplaceBond(count - 1, chem.BondFromSmarts(_BONDS.get(edge["label"], "~")))
-    return str(chem.MolToSmarts(query))

@@ -4,7 +4,6 @@ from typing import Any
 
 from graphlode import _arguments
 from graphlode._containers.graph import as_undirected_graph
-from graphlode._containers.layers import as_layers
 from graphlode._errors import InputError
 from graphlode._miners.conclusion import conclude, counts
 from graphlode._results import frames
@@ -76,7 +75,7 @@ def reliable_subgraphs(
             "method": _arguments.choice("method", method, ("auto", "peeling", "naive")),
             **_arguments.accuracy(epsilon, delta, seed),
         }
-        _require_meaningful(options["min_reliability"])
+        require_meaningful(options["min_reliability"])
         graph = as_undirected_graph(graph, reader_options)
         rows, stopped_by, facts = session.mine(Job("reliable", graph._arrays, options))
         frame = frames.of_sets(rows, graph._names, "vertices", "reliability")
@@ -89,110 +88,7 @@ def reliable_subgraphs(
         )
 
 
-def reliable_clusters(
-    graph: Any,
-    min_reliability: float,
-    *,
-    min_size: int = 3,
-    max_size: int | None = None,
-    min_separation: float = 0.3,
-    epsilon: float = 0.01,
-    delta: float = 1e-6,
-    seed: int = 0,
-    threads: int | None = None,
-    progress: ProgressArgument = None,
-    time_limit: float | None = None,
-    max_patterns: int | None = MAX_PATTERNS,
-    max_memory: int | None = MAX_MEMORY,
-    **reader_options: Any,
-) -> Patterns:
-    """Find disjoint modules that are reliable, and well separated from the rest of the network.
-
-    Every row is confirmed. `min_separation` is the least share of a cluster's edge affinity that stays inside it; 0
-    keeps every reliable cluster that is found. The other arguments and the columns are those of `reliable_subgraphs`.
-
-    Examples
-    --------
-    >>> import networkx as nx
-    >>> [row["vertices"] for row in reliable_clusters(nx.barbell_graph(4, 0), 0.95, probability=0.9)]
-    [[0, 1, 2, 3], [4, 5, 6, 7]]
-    """
-    if reader_options.pop("executor", None) is not None:
-        raise InputError("reliable_clusters cannot be split among workers; leave out executor=")
-    with Session(threads, progress, time_limit, max_patterns, max_memory) as session:
-        options = {
-            "min_reliability": _arguments.number("min_reliability", min_reliability, 1),
-            **_arguments.bounds("size", min_size, max_size, 2),
-            "min_separation": _arguments.number("min_separation", min_separation, 1, zero=True),
-            **_arguments.accuracy(epsilon, delta, seed),
-        }
-        _require_meaningful(options["min_reliability"])
-        graph = as_undirected_graph(graph, reader_options)
-        rows, stopped_by, _ = session.mine(Job("clusters", graph._arrays, options))
-        frame = frames.of_sets(rows, graph._names, "vertices", "reliability")
-        info = session.info("growth", stopped_by, **counts(rows.work, "samples", "candidates", "exact", "sampled"))
-        return conclude(
-            session, "reliable_clusters", graph, options, frame, info, {"vertices": graph._names}, "raise min_size"
-        )
-
-
-def cohesive_sets(
-    layers: Any,
-    min_support: float,
-    *,
-    kind: str = "all",
-    min_size: int = 3,
-    max_size: int | None = None,
-    threads: int | None = None,
-    progress: ProgressArgument = None,
-    time_limit: float | None = None,
-    max_patterns: int | None = MAX_PATTERNS,
-    max_memory: int | None = MAX_MEMORY,
-    executor: Any = None,
-    **reader_options: Any,
-) -> Patterns:
-    """Find the vertex sets whose induced subgraph is connected in `min_support` or more layers.
-
-    The layers may be worlds that were sampled elsewhere, with correlated edges. Weights are ignored. `min_support` is a
-    count if an ``int`` and a share if a ``float``. `kind` is ``"all"``, ``"maximal"``, or ``"closed"`` for the sets
-    that lie in no other of the same support. The other arguments
-    are those of `reliable_subgraphs`.
-
-    Returns
-    -------
-    Patterns
-        ``vertices``, ``size`` and ``support``, largest first.
-
-    Examples
-    --------
-    >>> import networkx as nx
-    >>> cohesive_sets([nx.path_graph("abcd"), nx.path_graph("bac")], 2)[0]
-    {'vertices': ['a', 'b', 'c'], 'size': 3, 'support': 2}
-    """
-    with Session(threads, progress, time_limit, max_patterns, max_memory, executor) as session:
-        options = {
-            "kind": _arguments.choice("kind", kind, _arguments.KINDS),
-            **_arguments.bounds("size", min_size, max_size, 1),
-        }
-        layers = as_layers(layers, reader_options)
-        if layers.directed:
-            raise InputError(
-                "cohesive sets are defined for undirected layers, and these are directed; "
-                "pass directed=False to ignore direction"
-            )
-        options["min_support"] = _arguments.support_count(min_support, len(layers), "layers")
-        rows, stopped_by, _ = session.mine(Job("cohesive", layers._arrays, options))
-        frame = frames.of_sets(rows, layers._vertices, "vertices", "support")
-        info = session.info(
-            "peeling", stopped_by, **counts(rows.work, "nodes", "candidates", "peeling_layers", "unpeeled")
-        )
-        narrower = f"{'set' if max_size is None else 'lower'} max_size, raise min_support"
-        return conclude(
-            session, "cohesive_sets", layers, options, frame, info, {"vertices": layers._vertices}, narrower
-        )
-
-
-def _require_meaningful(min_reliability: float) -> None:
+def require_meaningful(min_reliability: float) -> None:
     if min_reliability <= 3 * _arguments.TOLERANCE:
         raise InputError(
             f"min_reliability={min_reliability:g} is within rounding of 0, which every set reaches; raise it"

@@ -144,7 +144,7 @@ class Patterns:
     def to_smarts(self, i: None = None) -> list[str]: ...
     def to_smarts(self, i: int | None = None) -> str | list[str]:
         """Pattern `i` as SMARTS, or a list of all. The patterns must come from molecules."""
-        from graphlode._containers.molecules import smarts
+        from graphlode._chemistry.smarts import smarts
 
         self._require_labelled("to_smarts")
         found = [smarts(row["labels"], row["edges"]) for row in (self if i is None else [self[i]])]

@@ -141,3 +141,14 @@ pub fn distinct_items<'py>(
     let (offsets, values) = crate::convert::ragged(&offsets, owned(&values))?.into_parts();
     Ok(ragged_arrays(py, py.detach(|| input::distinct_items(offsets, values, items))))
 }
+
+pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(distinct_items, module)?)?;
+    module.add_function(wrap_pyfunction!(first_copies, module)?)?;
+    module.add_function(wrap_pyfunction!(is_ascii_without, module)?)?;
+    module.add_function(wrap_pyfunction!(number_names, module)?)?;
+    module.add_function(wrap_pyfunction!(parse_gspan, module)?)?;
+    module.add_function(wrap_pyfunction!(parse_item_lists, module)?)?;
+    module.add("ParseError", module.py().get_type::<ParseError>())?;
+    Ok(())
+}

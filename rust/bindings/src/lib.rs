@@ -5,23 +5,17 @@ mod allocator;
 mod arrow;
 mod convert;
 mod input;
+mod matching;
 mod miners;
-mod queries;
 mod run;
 mod search;
 
 #[pyo3::pymodule]
 mod _core {
+    use pyo3::prelude::*;
+
     #[pymodule_export]
     use crate::arrow::{ArrowArray, nest};
-    #[pymodule_export]
-    use crate::input::{
-        ParseError, distinct_items, first_copies, is_ascii_without, number_names, parse_gspan, parse_item_lists,
-    };
-    #[pymodule_export]
-    use crate::miners::{Unsuited, clusters, coherent, cohesive, frequent, itemsets, reliable, uncertain};
-    #[pymodule_export]
-    use crate::queries::{Index, reliability, treewidths};
     #[pymodule_export]
     use crate::run::Run;
     #[pymodule_export]
@@ -31,4 +25,11 @@ mod _core {
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     #[pymodule_export]
     const MAX_WIDTH: usize = graphlode_core::treewidth::MAX_WIDTH;
+
+    #[pymodule_init]
+    fn register(module: &Bound<PyModule>) -> PyResult<()> {
+        crate::input::register(module)?;
+        crate::matching::register(module)?;
+        crate::miners::register(module)
+    }
 }

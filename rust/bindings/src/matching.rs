@@ -1,40 +1,18 @@
-//! Questions that are answered without a search tree.
+//! Finding given patterns in a database.
 
 use std::sync::Arc;
 
-use graphlode_core::Ragged;
 use graphlode_core::labelled::Encoded;
-use graphlode_core::reliability::{self as exact, Budget, Problem};
-use graphlode_core::{treewidth, uncertain};
+use graphlode_core::{Ragged, uncertain};
 use numpy::IntoPyArray;
-use pyo3::exceptions::PyOverflowError;
 use pyo3::prelude::*;
 
-use crate::convert::{Array, DatabaseArrays, GraphArrays, Options, ragged_arrays, stop_name};
+use crate::convert::{Array, DatabaseArrays, Options, ragged_arrays};
 use crate::run::Run;
 
-/// Value, lower, upper, exact, failure, samples, and the limit that was reached.
-type Reliability = (f64, f64, f64, bool, f64, u64, Option<&'static str>);
-
-/// Raises `OverflowError` if an exact answer is demanded and cannot be had.
-#[pyfunction]
-pub fn reliability(py: Python, run: &Run, data: GraphArrays, options: Options) -> PyResult<Reliability> {
-    let (graph, terminals) = (data.build(), options.get::<Option<Vec<u32>>>("terminals")?);
-    let budget =
-        Budget { states: options.get::<usize>("state_bytes")? / Budget::STATE_BYTES, steps: options.get("steps")? };
-    let (method, accuracy) = (options.method()?, options.accuracy()?);
-    let answer = run.supervise(py, |control| {
-        exact::reliability(&Problem::new(&graph, terminals.as_deref()), method, budget, accuracy, control)
-    })?;
-    let exact::Reliability { estimate, failure, samples, stop } =
-        answer.map_err(|refusal| PyOverflowError::new_err(refusal.to_string()))?;
-    Ok((estimate.value, estimate.lower, estimate.upper, estimate.exact, failure, samples, stop_name(stop)))
-}
-
-#[pyfunction]
-pub fn treewidths(py: Python, run: &Run, data: DatabaseArrays) -> PyResult<(Vec<usize>, Vec<usize>)> {
-    let database = data.build()?;
-    run.supervise(py, |control| treewidth::treewidths(&database, control).into_iter().unzip())
+pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add_class::<Index>()?;
+    Ok(())
 }
 
 /// A database made ready for matching given patterns.

@@ -1,0 +1,25 @@
+//! Coherent subgraphs.
+
+use graphlode_core::coherent::{CoherentParams, coherent_subgraphs};
+use pyo3::prelude::*;
+
+use crate::convert::{LayerArrays, Options};
+use crate::run::Run;
+use crate::search::Search;
+
+pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(coherent, module)?)?;
+    Ok(())
+}
+
+#[pyfunction]
+fn coherent(py: Python, run: &Run, data: LayerArrays, options: Options) -> PyResult<Search> {
+    let params = CoherentParams {
+        min_support: options.get("min_support")?,
+        max_spread: options.get("max_spread")?,
+        kind: options.kind()?,
+        min_edges: options.get("min_edges")?,
+    };
+    let layers = data.build()?;
+    run.supervise(py, |_| Search::new(coherent_subgraphs(&layers, params), &[]))
+}
