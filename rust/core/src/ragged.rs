@@ -115,6 +115,7 @@ impl<T> Index<usize> for Ragged<T> {
 
     #[inline]
     fn index(&self, list: usize) -> &[T] {
+        crate::meter::count(1);
         &self.values[self.offsets[list]..self.offsets[list + 1]]
     }
 }

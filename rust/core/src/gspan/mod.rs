@@ -45,6 +45,26 @@ pub enum Node<V> {
     Child(Arc<Parent<V>>, usize),
 }
 
+impl<V> Node<V> {
+    /// The verdict on the node's pattern. A root has not been judged yet.
+    pub fn verdict(&self) -> Option<&V> {
+        match self {
+            Self::Child(parent, index) => parent.legs[*index].verdict.as_ref(),
+            _ => None,
+        }
+    }
+}
+
+impl<V> Clone for Node<V> {
+    fn clone(&self) -> Self {
+        match self {
+            Self::Vertex(label) => Self::Vertex(*label),
+            Self::Start(kind) => Self::Start(*kind),
+            Self::Child(parent, index) => Self::Child(Arc::clone(parent), *index),
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Scratch<S> {
     extender: Extender,
@@ -70,6 +90,10 @@ impl<M: Measure> GSpan<M> {
     /// Lists at most this many occurrences per graph. It changes time and memory, never the result.
     pub fn with_max_listed(self, max_listed: Option<usize>) -> Self {
         Self { max_listed, ..self }
+    }
+
+    pub fn measure(&self) -> &M {
+        &self.measure
     }
 
     fn visit_vertex(&self, label: u32, scratch: &mut Scratch<M::Scratch>, visit: &mut Visit<Node<M::Verdict>>) {

@@ -45,6 +45,7 @@ impl Control {
 
     #[inline]
     pub fn stopped(&self) -> bool {
+        crate::meter::poll();
         self.stop.get().is_some()
     }
 

@@ -4,6 +4,7 @@
 //! [`Limits`]. Threads and remote workers walk disjoint stretches of that order and a [`Ledger`] puts them back in
 //! sequence, so the result never depends on how the work was shared.
 
+mod best;
 mod control;
 mod ledger;
 mod piece;
@@ -12,6 +13,7 @@ mod search;
 mod walk;
 mod work;
 
+pub use best::{Bar, Rank, Ranked, TopK};
 pub use control::{Control, Stop};
 pub use ledger::{Ledger, Limits, Outcome};
 pub use piece::{Piece, Report};

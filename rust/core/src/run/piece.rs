@@ -50,7 +50,8 @@ pub(super) fn walk<T: Tree>(
     let mut rows = Rows::default();
     while !walk.is_done() && walk.path < piece.end && !control.stopped() && !limits.passed_by(rows.len(), rows.bytes())
     {
-        if rows.work.nodes > 0 && began.elapsed() > budget {
+        let may_cut = tree.has_stable_paths() || walk.path.len() == 1;
+        if may_cut && rows.work.nodes > 0 && began.elapsed() > budget {
             return Report { rows, unfinished: divide(&walk, &piece.end, parts) };
         }
         walk.step(tree, &mut scratch, &mut rows, control);

@@ -39,6 +39,10 @@ impl Rows {
         self.scores.extend_from_slice(scores);
     }
 
+    pub(crate) fn push_copy(&mut self, other: &Self, row: usize) {
+        self.push(other.members[row].iter().copied(), other.details[row].iter().copied(), other.scores_of(row));
+    }
+
     pub fn scores_of(&self, row: usize) -> &[f64] {
         let width = self.scores.len() / self.len();
         &self.scores[row * width..][..width]
@@ -48,9 +52,7 @@ impl Rows {
     pub fn select(&self, rows: impl IntoIterator<Item = usize>) -> Self {
         let gather = |rows: &[usize]| {
             let mut chosen = Self::default();
-            for &row in rows {
-                chosen.push(self.members[row].iter().copied(), self.details[row].iter().copied(), self.scores_of(row));
-            }
+            rows.iter().for_each(|&row| chosen.push_copy(self, row));
             chosen
         };
         let rows: Vec<usize> = rows.into_iter().collect();

@@ -33,6 +33,11 @@ pub trait Tree: Send + Sync {
     fn rows_to_collect(&self, wanted: usize) -> usize {
         wanted
     }
+
+    /// False if the children of a node depend on what was found before. Pieces then hold whole roots.
+    fn has_stable_paths(&self) -> bool {
+        true
+    }
 }
 
 /// A [`Tree`] with its types hidden.
