@@ -40,6 +40,7 @@ mod ragged;
 pub mod reliability;
 pub mod reliable;
 pub mod run;
+pub mod screening;
 mod stack;
 pub mod statistics;
 mod sum;

@@ -6,6 +6,7 @@ mod frequent;
 mod itemsets;
 mod reliability;
 mod reliable;
+mod screening;
 mod uncertain;
 
 use pyo3::prelude::*;
@@ -17,6 +18,7 @@ pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     itemsets::register(module)?;
     reliability::register(module)?;
     reliable::register(module)?;
+    screening::register(module)?;
     uncertain::register(module)?;
     Ok(())
 }

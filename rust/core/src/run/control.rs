@@ -6,6 +6,9 @@ use std::time::{Duration, Instant};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
+/// Smaller allocations are left to the regular check of the resident size.
+const SMALL_BYTES: usize = 1 << 20;
+
 /// Matching and canonical forms recurse once per pattern edge. Pages that are never touched cost nothing.
 const STACK_BYTES: usize = 128 << 20;
 
@@ -47,6 +50,15 @@ impl Control {
     pub fn stopped(&self) -> bool {
         crate::meter::poll();
         self.stop.get().is_some()
+    }
+
+    /// Whether one allocation of this size fits the memory limit. If not, the run stops.
+    pub fn allows(&self, bytes: usize) -> bool {
+        let needed = || resident_bytes().map(|resident| resident.saturating_add(bytes));
+        if bytes >= SMALL_BYTES && self.memory_ceiling.is_some_and(|ceiling| needed() > Some(ceiling)) {
+            self.stop(Stop::Memory);
+        }
+        !self.stopped()
     }
 
     pub fn reason(&self) -> Option<Stop> {

@@ -1,0 +1,7 @@
+//! Fragments for virtual screening.
+
+use pyo3::prelude::*;
+
+pub fn register(_: &Bound<PyModule>) -> PyResult<()> {
+    Ok(())
+}

@@ -1,0 +1,1 @@
+//! Fragments for virtual screening: whole rings, and patterns that tell two classes apart.
