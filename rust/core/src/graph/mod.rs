@@ -2,10 +2,12 @@
 
 mod matching;
 mod topology;
+mod traversal;
 mod union_find;
 
 pub use matching::Matching;
 pub use topology::{Inducer, Link, Neighbour, Topology};
+pub use traversal::Traversal;
 pub use union_find::UnionFind;
 
 /// An undirected network whose edges exist independently. It has no loops.
