@@ -41,9 +41,16 @@ pub struct GraphArrays<'py> {
     sources: Array<'py, u32>,
     targets: Array<'py, u32>,
     probabilities: Array<'py, f64>,
+    #[pyo3(default)]
+    vertex_probabilities: Option<Array<'py, f64>>,
 }
 
 impl GraphArrays<'_> {
+    /// Empty if all vertices are certain.
+    pub fn vertex_probabilities(&self) -> Vec<f64> {
+        self.vertex_probabilities.as_ref().map(owned).unwrap_or_default()
+    }
+
     pub fn build(&self) -> UncertainGraph {
         UncertainGraph {
             vertices: self.vertices,
