@@ -64,6 +64,9 @@ FLAGS: dict[str, dict[str, Any]] = {
     "max_edges": _value(int, "N", "the most edges"),
     "max_vertices": _value(int, "N", "the most vertices"),
     "top_k": _value(int, "K", "only the K best supported patterns"),
+    "containing": _value(str, "NAME", "only sets that hold all of these", nargs="+"),
+    "around": _value(str, "NAME", "the best cluster for each of these", nargs="+"),
+    "max_overlap": _value(float, "SHARE", "the most that two clusters may share: |A and B|^2 / (|A| |B|) (0)"),
     "vertices": _value(str, "NAME", "use only the subgraph on these", nargs="+"),
     "terminals": _value(str, "NAME", "only these must be connected", nargs="+"),
     "epsilon": _value(float, "E", "a sampled interval is at most 2E wide"),
@@ -125,21 +128,23 @@ _LAYERS = "layer source target weight duplicates directed profiles"
 _DATABASE = "graph source target label probability scale duplicates directed"
 _ACCURACY = "epsilon delta seed"
 _BOUNDS = "min_edges max_edges max_vertices"
+_LARGEST = {"top_k": _value(int, "K", "only the K largest patterns")}
+_BEST = {"kind": _choices("all", "maximal"), "top_k": _value(int, "K", "only the K patterns with the highest values")}
 
 COMMANDS = {
     "clusters": Command(
         "reliable_clusters",
-        "disjoint reliable modules of an uncertain network",
-        f"min_reliability min_size max_size min_separation {_ACCURACY}",
+        "the reliable modules of an uncertain network",
+        f"min_reliability around max_overlap min_size max_size min_separation {_ACCURACY}",
         _GRAPH,
         "threads time_limit max_patterns max_memory progress",
     ),
     "reliable": Command(
         "reliable_subgraphs",
-        "every vertex set that stays connected with a given probability",
-        f"min_reliability kind min_size max_size method {_ACCURACY}",
+        "vertex sets that stay connected with a given probability",
+        f"min_reliability kind containing min_size max_size method {_ACCURACY}",
         _GRAPH,
-        overrides={"kind": _choices("all", "maximal"), "method": _choices("auto", "peeling", "naive")},
+        overrides={"kind": _choices("all", "maximal", "largest"), "method": _choices("auto", "peeling", "naive")},
     ),
     "reliability": Command(
         "reliability",
@@ -149,14 +154,18 @@ COMMANDS = {
         "threads time_limit max_memory progress",
     ),
     "cohesive": Command(
-        "cohesive_sets", "vertex sets that are connected in many layers", "min_support kind min_size max_size", _LAYERS
+        "cohesive_sets",
+        "vertex sets that are connected in many layers",
+        "min_support kind top_k min_size max_size",
+        _LAYERS,
+        overrides=_LARGEST,
     ),
     "coherent": Command(
         "coherent_subgraphs",
         "edge sets that recur with like weights in many layers",
-        "min_support max_spread kind min_edges",
+        "min_support max_spread kind top_k min_edges",
         _LAYERS,
-        overrides={"kind": _choices("maximal", "closed", "all")},
+        overrides={"kind": _choices("maximal", "closed", "all"), **_LARGEST},
     ),
     "frequent": Command(
         "frequent_subgraphs",
@@ -168,14 +177,16 @@ COMMANDS = {
     "expected": Command(
         "expected_subgraphs",
         "subgraphs of uncertain graphs, by expected support",
-        f"min_support {_BOUNDS} method {_ACCURACY}",
+        f"min_support kind top_k {_BOUNDS} method {_ACCURACY}",
         _DATABASE,
+        overrides=_BEST,
     ),
     "probable": Command(
         "probable_subgraphs",
         "subgraphs of uncertain graphs that are probably frequent",
-        f"min_support min_probability {_BOUNDS} method {_ACCURACY}",
+        f"min_support min_probability kind top_k {_BOUNDS} method {_ACCURACY}",
         _DATABASE,
+        overrides=_BEST,
     ),
     "treewidth": Command("treewidth", "bounds on the tree-width of each graph", "", _DATABASE, "threads time_limit"),
     "itemsets": Command(
