@@ -1,3 +1,4 @@
+import itertools
 import multiprocessing
 import os
 import pickle
@@ -27,7 +28,7 @@ def client():
 @pytest.fixture
 def tiny_pieces(monkeypatch):
     monkeypatch.setattr(coordinator, "HUNGRY_BUDGET", 0)
-    monkeypatch.setattr(coordinator, "BUDGET", 0)
+    monkeypatch.setattr(coordinator, "BUDGET", 0.001)
 
 
 def process_pool():
@@ -93,6 +94,31 @@ def test_time_limit_and_ctrl_c(client):
     with pytest.raises(KeyboardInterrupt):
         hopeless()["coherent"](executor=client, progress=lambda found: found and signal.raise_signal(signal.SIGINT))
     assert modest()["itemsets"](executor=client).complete
+
+
+def test_a_closed_client_is_named(client):
+    with Client(client.scheduler.address, set_as_default=False) as second:
+        with pytest.raises(gl.GraphlodeError, match="closed"):
+            hopeless()["frequent"](executor=second, progress=lambda _: second.close())
+        with pytest.raises(gl.GraphlodeError, match="closed"):
+            modest()["itemsets"](executor=second)
+
+
+@pytest.mark.parametrize("pool", ["dask", "threads"])
+def test_ctrl_c_frees_the_workers(pool, client, monkeypatch):
+    """The pieces would run for an hour, and the next task can start only when they have given up."""
+    monkeypatch.setattr(coordinator, "HUNGRY_BUDGET", 3600)
+    monkeypatch.setattr(coordinator, "BUDGET", 3600)
+    calls = itertools.count()
+    with ThreadPoolExecutor(1) as threads:
+        with pytest.raises(KeyboardInterrupt):
+            hopeless()["frequent"](
+                executor=client if pool == "dask" else threads,
+                min_edges=1000,
+                progress=lambda _: next(calls) == 20 and signal.raise_signal(signal.SIGINT),
+            )
+        pinned = [client.submit(os.getpid, workers=[worker], pure=False) for worker in client.nthreads()]
+        assert len({future.result() for future in [*pinned, threads.submit(os.getpid)]}) == 3
 
 
 def test_another_version_is_named(client, monkeypatch):

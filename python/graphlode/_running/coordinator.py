@@ -2,53 +2,65 @@
 
 import heapq
 import queue
+import time
+from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
-from typing import TYPE_CHECKING, Any
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 from graphlode import _core
 from graphlode._errors import GraphlodeError, GraphlodeWarning, warn
 from graphlode._running.pieces import Piece
-from graphlode._running.workers import Workers
-
-if TYPE_CHECKING:
-    from graphlode._running.session import Job, Session
+from graphlode._running.workers import Workers, asking, require_open
 
 # A piece works this long before it hands back the rest: briefly while workers wait for work, and otherwise long enough
 # to dwarf the few milliseconds that a task costs.
 HUNGRY_BUDGET = 0.02
 BUDGET = 0.4
 
-# Each piece walks to its start afresh, which is dear on a large input. So the budget grows by its first value in each
-# span of this many seconds, up to this multiple, and the last piece still takes a small share of the run.
-GROWTH_SECONDS, MOST_GROWTH = 3, 8
-
 TASKS_PER_SLOT = 2
 POLL_SECONDS = 0.05
 
 # After the time limit, the rows of running pieces are awaited this long.
-GRACE_SECONDS = 0.5
+GRACE_SECONDS = 0.3
+
+
+class Order(NamedTuple):
+    """What every piece of one search is told."""
+
+    #: The function of `_core` that prepares the search.
+    miner: str
+    options: dict[str, Any]
+    memory_growth: int
+    seconds_left: Callable[[], float | None]
 
 
 class Coordinator:
-    def __init__(self, session: "Session", workers: Workers, job: "Job", search: _core.Search, run: _core.Run) -> None:
-        self._session, self._workers, self._job, self._search, self._run = session, workers, job, search, run
+    def __init__(
+        self,
+        workers: Workers,
+        order: Order,
+        run: _core.Run,
+        show: Callable[[int], object] | None,
+        piece_seconds: list[float],
+    ) -> None:
+        self._workers, self._order, self._run, self._show, self._seconds = workers, order, run, show, piece_seconds
         #: A heap, so that the earliest piece goes first and a cap is met with little waste.
         self._waiting: list[Piece] = []
         self._running: dict[Any, Piece] = {}
         self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self._seconds: list[float] = session.extra_info.setdefault("piece_seconds", [])
         self._lacks_input: set[tuple[int, ...]] = set()
+        #: By the start of a piece, the worker that stopped there and can go on at no cost.
+        self._stopped_at: dict[tuple[int, ...], str | None] = {}
 
-    def mine(self, limits: tuple[int, int]) -> Any:
-        ledger = _core.Ledger(self._search, limits)
+    def mine(self, search: _core.Search, limits: tuple[int, int]) -> Any:
+        ledger = _core.Ledger(search, limits)
         while True:
             try:
                 self._walk(ledger)
             finally:
-                for future in self._running:
-                    future.cancel()
-                self._running.clear()
-            if (answer := ledger.settle(self._search, self._run)) is not None:
+                self._cancel(list(self._running))
+            if (answer := ledger.settle(search, self._run)) is not None:
                 return answer
 
     def _walk(self, ledger: _core.Ledger) -> None:
@@ -56,45 +68,49 @@ class Coordinator:
         while self._waiting or self._running:
             if self._run.stopped():
                 self._waiting.clear()
-                gives_up_at = gives_up_at or self._session.seconds + GRACE_SECONDS
-                if self._session.seconds > gives_up_at:
+                gives_up_at = gives_up_at or time.monotonic() + GRACE_SECONDS
+                if time.monotonic() > gives_up_at:
                     return
             while self._waiting and len(self._running) < TASKS_PER_SLOT * self._workers.slots:
                 self._submit(heapq.heappop(self._waiting), ledger)
             try:
                 self._collect(self._finished.get(timeout=POLL_SECONDS), ledger)
             except queue.Empty:
-                if getattr(self._workers.executor, "status", None) in ("closing", "closed"):
-                    raise GraphlodeError("the Dask client was closed during the run") from None
+                require_open(self._workers.executor)
             if (cutoff := ledger.cutoff()) is not None:
                 self._waiting = sorted(piece for piece in self._waiting if piece[0] <= cutoff)
-                for future in [future for future, piece in self._running.items() if piece[0] > cutoff]:
-                    del self._running[future]
-                    future.cancel()
-            if (show := self._session.progress.callback) is not None:
-                show(ledger.rows())
+                self._cancel([future for future, piece in self._running.items() if piece[0] > cutoff])
+            if self._show is not None:
+                self._show(ledger.rows())
+
+    def _cancel(self, futures: list[Any]) -> None:
+        for future in futures:
+            del self._running[future]
+            # An executor that has gone runs nothing, and its complaint must not hide why the run ended.
+            with suppress(Exception):
+                future.cancel()
 
     def _submit(self, piece: Piece, ledger: _core.Ledger) -> None:
-        session, wanted = self._session, TASKS_PER_SLOT * self._workers.slots
+        wanted, start = TASKS_PER_SLOT * self._workers.slots, tuple(piece[0])
         known = len(self._waiting) + len(self._running) + 1
-        growth = min(1 + session.seconds / GROWTH_SECONDS, MOST_GROWTH)
         task = {
-            "search": (self._job.miner, self._job.options),
+            "search": (self._order.miner, self._order.options),
             "piece": piece,
-            "budget": HUNGRY_BUDGET if known < self._workers.slots else BUDGET * growth,
-            # Every cut costs a walk from the root, so a piece is cut finely only while there are too few.
-            "parts": max(2, 1 + wanted - known) if known <= wanted else 1,
+            "budget": HUNGRY_BUDGET if known < self._workers.slots else BUDGET,
+            # Another worker has to walk to a cut, so a piece is cut only while there are too few.
+            "parts": max(2, 1 + wanted - known) if known < wanted else 1,
             "limits": ledger.limits(),
-            "seconds_left": session.seconds_left,
-            "memory_growth": session.memory_growth,
+            "seconds_left": self._order.seconds_left(),
+            "memory_growth": self._order.memory_growth,
         }
         try:
-            future = self._workers.submit(task, with_input=tuple(piece[0]) in self._lacks_input)
+            with asking(self._workers.executor):
+                future = self._workers.submit(
+                    task, with_input=start in self._lacks_input, near=self._stopped_at.pop(start, None)
+                )
         except BrokenExecutor:
             self._go_on_locally()
             return heapq.heappush(self._waiting, piece)
-        except Exception as error:
-            raise GraphlodeError(f"the executor takes no tasks: {error}") from error
         self._running[future] = piece
         return future.add_done_callback(self._finished.put)  # type: ignore[no-any-return]
 
@@ -108,6 +124,7 @@ class Coordinator:
         except BrokenExecutor:
             return heapq.heappush(self._waiting, piece)
         except Exception as error:
+            require_open(self._workers.executor)
             hint = (
                 f"; install graphlode {_core.VERSION} on every worker"
                 if isinstance(error, ImportError | AttributeError)
@@ -117,10 +134,12 @@ class Coordinator:
         if report is None:
             self._lacks_input.add(tuple(piece[0]))
             return heapq.heappush(self._waiting, piece)
-        ledger.add(piece[0], report["rows"])
+        ledger.add(self._run, piece[0], report["rows"])
         self._seconds.append(report["seconds"])
         if report["stopped_by"]:
             self._run.stop(report["stopped_by"])
+        if report["unfinished"]:
+            self._stopped_at[tuple(report["unfinished"][0][0])] = report["worker"]
         for rest in report["unfinished"]:
             heapq.heappush(self._waiting, rest)
         return None

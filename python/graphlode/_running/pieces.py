@@ -2,8 +2,12 @@
 
 import hashlib
 import pickle
+import sys
 import threading
 import time
+from collections.abc import Callable
+from concurrent.futures import CancelledError
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -48,13 +52,34 @@ def walk_piece(version: str, task: dict[str, Any], payload: bytes | None) -> dic
             f"a worker has graphlode {graphlode.__version__} and the client has {version}; "
             "install the same version on both"
         )
-    run = _core.Run(1, task["seconds_left"], task["memory_growth"], None)
+    address, is_abandoned = _whereabouts(task["path"])
+
+    def give_up_if_abandoned(_: int) -> None:
+        if is_abandoned():
+            raise CancelledError
+
+    run = _core.Run(1, task["seconds_left"], task["memory_growth"], give_up_if_abandoned)
     search = _search(task, payload, run)
     if search is None:
         return None
     began = time.perf_counter()
     rows, unfinished = search.walk_piece(run, task["piece"], task["budget"], task["parts"], task["limits"])
-    return {"rows": rows, "unfinished": unfinished, "stopped_by": run.stopped(), "seconds": time.perf_counter() - began}
+    seconds = time.perf_counter() - began
+    return {"rows": rows, "unfinished": unfinished, "stopped_by": run.stopped(), "seconds": seconds, "worker": address}
+
+
+def _whereabouts(path: str | None) -> tuple[str | None, Callable[[], bool]]:
+    """The address of this worker if it is Dask's, and a test of whether the client has stopped waiting for this task.
+
+    No executor interrupts a running task. But Dask marks it, and with any other the client's temporary file goes away.
+    """
+    if path is not None:
+        return None, (lambda: not Path(path).exists()) if Path(path).exists() else bool
+    with suppress(KeyError, ValueError, AttributeError):
+        worker = sys.modules["distributed"].get_worker()
+        state = worker.state.tasks[worker.get_current_task()]
+        return worker.address, lambda: state.state == "cancelled"
+    return None, bool
 
 
 def _search(task: dict[str, Any], payload: bytes | None, run: _core.Run) -> _core.Search | None:

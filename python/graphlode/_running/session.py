@@ -11,7 +11,9 @@ import numpy as np
 from graphlode import _arguments, _core
 from graphlode._errors import IncompleteWarning, InputError, warn
 from graphlode._input.names import Codes, Floats, Offsets
+from graphlode._running.coordinator import Coordinator, Order
 from graphlode._running.progress import Progress, ProgressArgument
+from graphlode._running.workers import connect
 
 MAX_PATTERNS = 1_000_000
 MAX_MEMORY = 4 << 30
@@ -19,6 +21,9 @@ MAX_THREADS = 1024
 
 # The search may grow the process by this share of `max_memory`. The rest is for the input and for the frame.
 SEARCH_SHARE = 0.6
+
+# Sorting rows and making a frame take about this long for each byte that they fill. A time limit leaves room for that.
+FRAME_SECONDS_PER_BYTE = 1e-9
 
 
 class Rows(NamedTuple):
@@ -106,21 +111,21 @@ class Session:
     def memory_growth(self) -> int:
         return int(self.max_memory * SEARCH_SHARE)
 
-    def run(self) -> _core.Run:
-        return _core.Run(self.threads, self.seconds_left, self.memory_growth, self.progress.callback)
+    def run(self, seconds_per_byte: float = 0.0) -> _core.Run:
+        return _core.Run(self.threads, self.seconds_left, self.memory_growth, self.progress.callback, seconds_per_byte)
 
     def mine(self, job: Job, max_patterns: int | None = None) -> Answer:
-        run = self.run()
+        run = self.run(job.expansion * FRAME_SECONDS_PER_BYTE)
         search = job.prepare(run)
         limits = (max_patterns or self.max_patterns, self.memory_growth // job.expansion)
         if self.executor is None:
             rows, stopped_by = search.mine(run, limits)
         else:
-            from graphlode._running.coordinator import Coordinator
-            from graphlode._running.workers import connect
-
             self._workers = self._workers or self._cleanup.enter_context(connect(self.executor, job.data))
-            rows, stopped_by = Coordinator(self, self._workers, job, search, run).mine(limits)
+            order = Order(job.miner, job.options, self.memory_growth, lambda: self.seconds_left)
+            piece_seconds = self.extra_info.setdefault("piece_seconds", [])
+            coordinator = Coordinator(self._workers, order, run, self.progress.callback, piece_seconds)
+            rows, stopped_by = coordinator.mine(search, limits)
         return Answer(Rows(*rows), stopped_by, search.facts)
 
     def info(self, method: str, stopped_by: str | None, **counts: Any) -> dict[str, Any]:

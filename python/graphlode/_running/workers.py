@@ -5,12 +5,14 @@ import pickle
 import tempfile
 import warnings
 from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import graphlode
+from graphlode._errors import GraphlodeError
 from graphlode._running import pieces
 
 
@@ -25,11 +27,30 @@ class Workers:
     #: With any other executor: a file of the payload, for the workers that can see it.
     path: str | None = None
 
-    def submit(self, task: dict[str, Any], *, with_input: bool) -> Any:
+    def submit(self, task: dict[str, Any], *, with_input: bool, near: str | None) -> Any:
+        """`near` is the address of the Dask worker that had best take the task."""
         arguments = (pieces.walk_piece, graphlode.__version__, {**task, "token": self.token, "path": self.path})
         if self.shared is not None:
-            return self.executor.submit(*arguments, self.shared, pure=False)
+            wish = {} if near is None else {"workers": [near], "allow_other_workers": True}
+            return self.executor.submit(*arguments, self.shared, pure=False, **wish)
         return self.executor.submit(*arguments, self.payload if with_input else None)
+
+
+def require_open(executor: Any) -> None:
+    if getattr(executor, "status", None) in ("closing", "closed"):
+        raise GraphlodeError("the Dask client is closed; pass an open one as executor=")
+
+
+@contextmanager
+def asking(executor: Any) -> Iterator[None]:
+    """Turns the executor's own errors into ours, except for that of a broken pool, which the run can outlive."""
+    require_open(executor)
+    try:
+        yield
+    except BrokenExecutor:
+        raise
+    except Exception as error:
+        raise GraphlodeError(f"the executor takes no tasks: {error}") from error
 
 
 @contextmanager
@@ -37,13 +58,14 @@ def connect(executor: Any, data: Any) -> Iterator[Workers]:
     payload = pickle.dumps(data, protocol=5)
     token = pieces.token_of(payload)
     if hasattr(executor, "scatter"):
-        with warnings.catch_warnings():
+        with asking(executor), warnings.catch_warnings():
             # As the result of a task, and not as scattered data, the input outlives the death of every worker that has
             # it.
             warnings.filterwarnings("ignore", "Sending large graph")
             shared = executor.submit(bytes, payload, pure=False)
+            slots = max(sum(executor.nthreads().values()), 1)
         try:
-            yield Workers(executor, max(sum(executor.nthreads().values()), 1), token, payload, shared=shared)
+            yield Workers(executor, slots, token, payload, shared=shared)
         finally:
             shared.release()
         return

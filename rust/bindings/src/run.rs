@@ -19,14 +19,16 @@ pub struct Run {
 #[pymethods]
 impl Run {
     #[new]
-    pub fn new(
+    #[pyo3(signature = (threads, time_limit, memory_growth, on_progress, seconds_per_byte=0.0))]
+    fn with_limits(
         threads: usize,
         time_limit: Option<f64>,
         memory_growth: Option<usize>,
         on_progress: Option<Py<PyAny>>,
+        seconds_per_byte: f64,
     ) -> Self {
         let time_limit = time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds.max(0.0)).ok());
-        Self { control: Control::new(time_limit, memory_growth), threads, on_progress }
+        Self { control: Control::new(time_limit, memory_growth).with_wrap_up(seconds_per_byte), threads, on_progress }
     }
 
     /// The limit that has been reached, if any.
@@ -42,6 +44,15 @@ impl Run {
 }
 
 impl Run {
+    pub fn new(
+        threads: usize,
+        time_limit: Option<f64>,
+        memory_growth: Option<usize>,
+        on_progress: Option<Py<PyAny>>,
+    ) -> Self {
+        Self::with_limits(threads, time_limit, memory_growth, on_progress, 0.0)
+    }
+
     /// Runs `work` on the pool. A signal, or an error in the progress callback, stops it and is raised.
     pub fn supervise<R: Send>(&self, py: Python, work: impl FnOnce(&Control) -> R + Send) -> PyResult<R> {
         let poll = |py: Python| {

@@ -1,6 +1,7 @@
 //! A prepared search, run here or in pieces.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 use std::time::Duration;
 
 use graphlode_core::run::{self, Limits, Outcome, Piece};
@@ -22,20 +23,27 @@ fn limits((max_patterns, max_bytes): (usize, usize)) -> Limits {
 
 #[pyclass(frozen, module = "graphlode._core")]
 pub struct Search {
-    inner: Box<dyn run::Search>,
-    /// What preparing the search found out, for `info`.
-    #[pyo3(get)]
-    facts: HashMap<&'static str, usize>,
+    inner: Arc<dyn run::Search>,
+    walker: Box<dyn run::Walker>,
+    /// What preparing the search found out.
+    facts: run::Facts,
 }
 
 impl Search {
     pub fn new(inner: Box<dyn run::Search>, facts: &[(&'static str, usize)]) -> Self {
-        Self { inner, facts: facts.iter().copied().collect() }
+        let inner: Arc<dyn run::Search> = inner.into();
+        Self { walker: Arc::clone(&inner).walker(), inner, facts: facts.to_vec() }
     }
 }
 
 #[pymethods]
 impl Search {
+    /// What preparing and running the search found out, for `info`.
+    #[getter]
+    fn facts(&self) -> HashMap<&'static str, usize> {
+        self.facts.iter().copied().chain(self.inner.facts()).collect()
+    }
+
     fn mine<'py>(&self, py: Python<'py>, run: &Run, limits: (usize, usize)) -> PyResult<Answer<'py>> {
         Ok(answer(py, run.supervise(py, |control| run::mine(&*self.inner, self::limits(limits), control))?))
     }
@@ -51,7 +59,7 @@ impl Search {
     ) -> PyResult<(RowArrays<'py>, Vec<(Path, Path)>)> {
         let (piece, budget) = (Piece { start: piece.0, end: piece.1 }, Duration::from_secs_f64(seconds));
         let report =
-            run.supervise(py, |control| self.inner.walk_piece(&piece, budget, parts, self::limits(limits), control))?;
+            run.supervise(py, |control| self.walker.walk_piece(&piece, budget, parts, self::limits(limits), control))?;
         Ok((
             RowArrays::new(py, report.rows),
             report.unfinished.into_iter().map(|piece| (piece.start, piece.end)).collect(),
@@ -83,8 +91,9 @@ impl Ledger {
         self.0.rows()
     }
 
-    fn add(&mut self, start: Path, rows: RowArrays) -> PyResult<()> {
+    fn add(&mut self, run: &Run, start: Path, rows: RowArrays) -> PyResult<()> {
         self.0.add(start, rows.build()?);
+        self.0.publish(&run.control);
         Ok(())
     }
 

@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::{Control, Rows, Stop, Tree, Visit};
+use super::{Control, Facts, Rows, Stop, Tree, Visit, lock};
 
 /// The scout visits this many nodes at once. It is fixed, so that the roots do not depend on the threads.
 const BATCH: usize = 4;
@@ -74,13 +74,13 @@ impl Bar {
         if score != self.height() {
             return score > self.height();
         }
-        let ranks = self.ranks.lock().expect("no thread panics while it holds the lock");
+        let ranks = lock(&self.ranks);
         ranks.len() < self.wanted || ranks.last().is_some_and(|last| score >= last.score && tie <= last.tie.as_slice())
     }
 
     /// Takes note of a row that is sure to be found, with at least this rank.
     pub fn offer(&self, rank: Rank) {
-        let mut ranks = self.ranks.lock().expect("no thread panics while it holds the lock");
+        let mut ranks = lock(&self.ranks);
         ranks.insert(rank);
         if ranks.len() > self.wanted {
             ranks.pop_last();
@@ -218,5 +218,9 @@ impl<T: Ranked> Tree for TopK<T> {
 
     fn has_stable_paths(&self) -> bool {
         false
+    }
+
+    fn facts(&self) -> Facts {
+        self.tree.facts()
     }
 }

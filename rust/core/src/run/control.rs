@@ -1,16 +1,26 @@
 //! Stopping a run from outside: time, memory and interrupts.
+//!
+//! A search only ever reads a flag, in [`Control::stopped`]. The thread that supervises it reads the clock and the
+//! resident size, and raises that flag. So a limit holds as tightly as every loop polls.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{OnceLock, mpsc};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Condvar, Mutex, OnceLock, mpsc};
 use std::time::{Duration, Instant};
 
-const POLL_INTERVAL: Duration = Duration::from_millis(20);
+use super::lock;
+
+/// A search can fill about 10 MB in this time.
+pub(super) const CHECK_INTERVAL: Duration = Duration::from_millis(4);
+const CHECKS_PER_POLL: u32 = 5;
+
+/// The work on the rows may end this long after the time limit.
+const LATE_SECONDS: f64 = 0.4;
 
 /// Smaller allocations are left to the regular check of the resident size.
 const SMALL_BYTES: usize = 1 << 20;
 
-/// Matching and canonical forms recurse once per pattern edge. Pages that are never touched cost nothing.
-const STACK_BYTES: usize = 128 << 20;
+/// Deep recursion rarely has to move to a new segment of a stack this large. Untouched pages cost nothing.
+pub(super) const STACK_BYTES: usize = 128 << 20;
 
 /// Why a run ended early.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,11 +34,25 @@ pub enum Stop {
 /// The flag that every search watches, and the counts that a progress display reads.
 #[derive(Debug, Default)]
 pub struct Control {
+    /// Set while the run is stopped or paused.
+    needs_attention: AtomicBool,
     stop: OnceLock<Stop>,
+    is_paused: Mutex<bool>,
+    resumed: Condvar,
     deadline: Option<Instant>,
     /// The resident size of the process at which the run stops.
     memory_ceiling: Option<usize>,
-    found: AtomicU64,
+    seconds_per_byte: f64,
+    progress: Progress,
+}
+
+/// Written often, and so kept off the cache line that every poll reads.
+#[derive(Debug, Default)]
+#[repr(align(128))]
+struct Progress {
+    rows: AtomicU64,
+    bytes: AtomicU64,
+    patterns_seen: AtomicU64,
 }
 
 impl Control {
@@ -41,15 +65,44 @@ impl Control {
         }
     }
 
+    /// Tells how long the caller will work on each byte of rows. The search stops early enough to leave that time.
+    pub fn with_wrap_up(self, seconds_per_byte: f64) -> Self {
+        Self { seconds_per_byte, ..self }
+    }
+
+    /// A control for one part of this run, which may take a share of the memory that is left.
+    pub(super) fn part(&self, memory_share: f64) -> Self {
+        let left = self.memory_ceiling.and_then(|ceiling| Some(ceiling.saturating_sub(resident_bytes()?)));
+        Self::new(None, left.map(|bytes| (bytes as f64 * memory_share) as usize))
+    }
+
     /// The first reason given is the one that is kept.
     pub fn stop(&self, reason: Stop) {
         self.stop.get_or_init(|| reason);
+        self.set_paused(false);
     }
 
+    /// While the run is paused, its threads wait at their next poll.
+    pub(super) fn set_paused(&self, paused: bool) {
+        let mut is_paused = lock(&self.is_paused);
+        *is_paused = paused && self.reason().is_none();
+        self.needs_attention.store(paused || self.reason().is_some(), Relaxed);
+        self.resumed.notify_all();
+    }
+
+    /// The poll: whether the search must return now.
     #[inline]
     pub fn stopped(&self) -> bool {
         crate::meter::poll();
-        self.stop.get().is_some()
+        self.needs_attention.load(Relaxed) && self.wait_while_paused()
+    }
+
+    #[cold]
+    fn wait_while_paused(&self) -> bool {
+        if self.reason().is_none() {
+            drop(self.resumed.wait_while(lock(&self.is_paused), |is_paused| *is_paused));
+        }
+        self.reason().is_some()
     }
 
     /// Whether one allocation of this size fits the memory limit. If not, the run stops.
@@ -67,11 +120,28 @@ impl Control {
 
     /// The number of rows collected so far.
     pub fn found(&self) -> u64 {
-        self.found.load(Relaxed)
+        self.progress.rows.load(Relaxed)
     }
 
     pub(crate) fn set_found(&self, rows: usize) {
-        self.found.store(rows as u64, Relaxed);
+        self.progress.rows.store(rows as u64, Relaxed);
+    }
+
+    pub(super) fn held_bytes(&self) -> u64 {
+        self.progress.bytes.load(Relaxed)
+    }
+
+    pub(crate) fn set_held_bytes(&self, bytes: usize) {
+        self.progress.bytes.store(bytes as u64, Relaxed);
+    }
+
+    /// About how many patterns the search has dealt with, reported or not.
+    pub(super) fn patterns_seen(&self) -> u64 {
+        self.progress.patterns_seen.load(Relaxed)
+    }
+
+    pub(crate) fn add_patterns_seen(&self, count: u64) {
+        self.progress.patterns_seen.fetch_add(count, Relaxed);
     }
 
     /// Runs `work` in a pool of its own, while the calling thread enforces the limits and calls `poll`.
@@ -90,9 +160,11 @@ impl Control {
         let result = pool.in_place_scope(|scope| {
             scope.spawn(move |_| drop(sender.send(work())));
             loop {
-                match receiver.recv_timeout(POLL_INTERVAL) {
-                    Err(mpsc::RecvTimeoutError::Timeout) => self.enforce_limits(),
-                    done => return done.ok(),
+                for _ in 0..CHECKS_PER_POLL {
+                    match receiver.recv_timeout(CHECK_INTERVAL) {
+                        Err(mpsc::RecvTimeoutError::Timeout) => self.enforce_limits(),
+                        done => return done.ok(),
+                    }
                 }
                 poll();
             }
@@ -102,7 +174,9 @@ impl Control {
 
     /// Stops the run if it is out of time or memory.
     pub fn enforce_limits(&self) {
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        let wrap_up = (self.held_bytes() as f64 * self.seconds_per_byte - LATE_SECONDS).max(0.0);
+        let seconds_left = |deadline: Instant| deadline.saturating_duration_since(Instant::now()).as_secs_f64();
+        if self.deadline.is_some_and(|deadline| seconds_left(deadline) <= wrap_up) {
             self.stop(Stop::TimeLimit);
         }
         if self.memory_ceiling.is_some_and(|ceiling| resident_bytes().is_some_and(|bytes| bytes > ceiling)) {
@@ -113,4 +187,27 @@ impl Control {
 
 fn resident_bytes() -> Option<usize> {
     memory_stats::memory_stats().map(|stats| stats.physical_mem)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn time_is_left_for_the_rows() {
+        let control = Control::new(Some(Duration::from_secs(3600)), None).with_wrap_up(1.0);
+        for (bytes, stop) in [(1000, None), (4000, Some(Stop::TimeLimit))] {
+            control.set_held_bytes(bytes);
+            control.enforce_limits();
+            assert_eq!(control.reason(), stop);
+        }
+    }
+
+    #[test]
+    fn a_large_allocation_is_refused_beforehand() {
+        let control = Control::new(None, Some(1 << 33));
+        assert!(control.allows(1 << 21));
+        assert!(!control.allows(1 << 40));
+        assert_eq!(control.reason(), Some(Stop::Memory));
+    }
 }

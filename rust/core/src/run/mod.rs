@@ -8,6 +8,7 @@ mod best;
 mod control;
 mod ledger;
 mod piece;
+mod race;
 mod rows;
 mod search;
 mod walk;
@@ -16,9 +17,10 @@ mod work;
 pub use best::{Bar, Rank, Ranked, TopK};
 pub use control::{Control, Stop};
 pub use ledger::{Ledger, Limits, Outcome};
-pub use piece::{Piece, Report};
+pub use piece::{Piece, Report, Walker};
+pub(crate) use race::{Pace, Race};
 pub use rows::Rows;
-pub use search::{Search, Tree, Visit, mine};
+pub use search::{Facts, Search, Tree, Visit, mine};
 pub(crate) use walk::walk_while;
 pub use work::Work;
 
@@ -47,4 +49,8 @@ impl Sizes {
     pub fn contains(&self, size: usize) -> bool {
         (self.min..=self.max).contains(&size)
     }
+}
+
+fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().expect("no thread panics while it holds the lock")
 }

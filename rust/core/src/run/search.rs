@@ -1,8 +1,12 @@
 //! What a miner supplies, and what it gets for that.
 
+use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Control, Ledger, Limits, Outcome, Piece, Report, Rows, Stop, piece, walk};
+use super::{Control, Ledger, Limits, Outcome, Piece, Report, Rows, Stop, Walker, piece, walk};
+
+/// What a search has found out besides its rows, as named numbers.
+pub type Facts = Vec<(&'static str, usize)>;
 
 /// Where the visit of one node puts its rows and children.
 pub struct Visit<'a, Node> {
@@ -38,6 +42,10 @@ pub trait Tree: Send + Sync {
     fn has_stable_paths(&self) -> bool {
         true
     }
+
+    fn facts(&self) -> Facts {
+        Facts::new()
+    }
 }
 
 /// A [`Tree`] with its types hidden.
@@ -48,9 +56,22 @@ pub trait Search: Send + Sync {
     /// Walks a piece for about `budget`, and hands back the rest in up to `parts` pieces.
     fn walk_piece(&self, piece: &Piece, budget: Duration, parts: usize, limits: Limits, control: &Control) -> Report;
 
+    /// What a worker uses to walk many pieces.
+    fn walker(self: Arc<Self>) -> Box<dyn Walker>
+    where
+        Self: 'static,
+    {
+        Box::new(piece::Afresh(self))
+    }
+
     fn finish(&self, rows: Rows, control: &Control) -> (Rows, Option<Stop>);
 
     fn rows_to_collect(&self, wanted: usize) -> usize;
+
+    /// To be read after the run.
+    fn facts(&self) -> Facts {
+        Facts::new()
+    }
 }
 
 impl<T: Tree> Search for T {
@@ -59,7 +80,18 @@ impl<T: Tree> Search for T {
     }
 
     fn walk_piece(&self, piece: &Piece, budget: Duration, parts: usize, limits: Limits, control: &Control) -> Report {
-        piece::walk(self, piece, budget, parts, limits, control)
+        piece::Place::at_root(self).walk(self, piece, budget, parts, limits, control)
+    }
+
+    fn walker(self: Arc<Self>) -> Box<dyn Walker>
+    where
+        Self: 'static,
+    {
+        Box::new(piece::Resuming::new(self))
+    }
+
+    fn facts(&self) -> Facts {
+        Tree::facts(self)
     }
 
     fn finish(&self, rows: Rows, control: &Control) -> (Rows, Option<Stop>) {

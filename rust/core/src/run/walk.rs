@@ -1,13 +1,16 @@
 //! The depth-first walk, with its stack on the heap, and how threads share it.
 
 use std::collections::VecDeque;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard};
 
-use super::{Control, Ledger, Limits, Rows, Tree, Visit};
+use super::{Control, Ledger, Limits, Rows, Tree, Visit, lock};
 
 /// A thread hands in its rows when they take this much memory.
 const STRETCH_BYTES: usize = 1 << 18;
+
+/// A thread tells the control of its visits this many at a time, since all threads write to one counter.
+const VISITS_PER_NOTE: u64 = 16;
 
 /// An unbroken stretch of the depth-first order that is still to be visited.
 pub(super) struct Walk<Node> {
@@ -119,16 +122,13 @@ pub(super) fn in_parallel<T: Tree>(tree: &T, ledger: &mut Ledger, control: &Cont
     rayon::scope(|scope| team.work(Walk::new(tree.roots()), scope));
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().expect("no thread panics while it holds the lock")
-}
-
 impl<T: Tree> Team<'_, T> {
     fn work<'scope>(&'scope self, mut walk: Walk<T::Node>, scope: &rayon::Scope<'scope>) {
         let spare = lock(&self.spare_scratch).pop();
         let mut scratch = spare.unwrap_or_else(|| self.tree.scratch());
         let (mut start, mut rows) = (walk.path.clone(), Rows::default());
         let (mut cutoff, mut moves_seen) = (None::<Vec<u32>>, 0);
+        let mut visits = 0;
         while !walk.is_done() && !self.control.stopped() {
             let moves = self.cutoff_moves.load(Relaxed);
             if moves != moves_seen {
@@ -141,6 +141,10 @@ impl<T: Tree> Team<'_, T> {
                 self.share(&mut walk, scope);
             }
             walk.step(self.tree, &mut scratch, &mut rows, self.control);
+            visits += 1;
+            if visits % VISITS_PER_NOTE == 0 {
+                self.control.add_patterns_seen(VISITS_PER_NOTE);
+            }
             let may_pass = self.filed_rows.load(Relaxed) + rows.len() > self.limits.max_patterns;
             if !rows.is_empty() && (may_pass || rows.bytes() >= STRETCH_BYTES) {
                 self.file(std::mem::replace(&mut start, walk.path.clone()), std::mem::take(&mut rows));
@@ -165,7 +169,7 @@ impl<T: Tree> Team<'_, T> {
         let mut ledger = lock(&self.ledger);
         ledger.add(start, rows);
         self.filed_rows.store(ledger.rows(), Relaxed);
-        self.control.set_found(ledger.rows());
+        ledger.publish(self.control);
         if any_rows && ledger.cutoff().is_some() {
             self.cutoff_moves.fetch_add(1, Relaxed);
         }
