@@ -1,20 +1,21 @@
 //! Frequent connected subgraphs of a certain database, by either engine.
 
 use std::sync::Arc;
+use std::time::Duration;
 
-use crate::gspan::{FrequentParams, GSpan, Support};
-use crate::labelled::{Database, Encoded, GraphView};
-use crate::run::{Control, Search};
+pub use crate::gspan::FrequentParams;
+use crate::gspan::{GSpan, Support};
+use crate::labelled::{Database, Encoded};
+use crate::run::{Control, Pace, Race, Search};
 use crate::treewidth::{Levelwise, MAX_WIDTH, Unsuited};
 
-/// With this many like edges at one vertex, lists of occurrences overflow from three edges on.
-const HUB: usize = 10;
+/// The name of the fact that is 1 if the tree-width engine took over from gSpan. See [`Search::facts`].
+pub const BY_TREEWIDTH: &str = "by_treewidth";
 
-/// Wider graphs make the tree-width engine slower than backtracking, hubs or not.
-const AUTO_WIDTH: usize = 3;
-
-/// Hubs in fewer than one graph in this many do not make up for the engine's slowness on the others.
-const HUB_GRAPH_SHARE: usize = 4;
+// The tree-width engine is never quicker than this. Only the orders of magnitude matter.
+const PER_EDGE: Duration = Duration::from_micros(3);
+const PER_PATTERN: Duration = Duration::from_micros(60);
+const PER_TEST: Duration = Duration::from_micros(8);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Engine {
@@ -24,7 +25,7 @@ pub enum Engine {
 
 #[derive(Clone, Copy, Debug)]
 pub struct EngineParams {
-    /// `None` chooses from the data.
+    /// `None` starts with gSpan, and lets the tree-width engine race it if gSpan proves slow on this input.
     pub engine: Option<Engine>,
     /// The cap of the run, at which the levelwise search must stop by itself.
     pub max_patterns: usize,
@@ -32,7 +33,7 @@ pub struct EngineParams {
     pub max_listed: Option<usize>,
 }
 
-/// The search, and the engine that makes it. Only a forced [`Engine::Treewidth`] can fail.
+/// The search, and the engine that starts it. Only a forced [`Engine::Treewidth`] can fail.
 pub fn frequent_subgraphs(
     database: Arc<Database>,
     params: FrequentParams,
@@ -40,35 +41,24 @@ pub fn frequent_subgraphs(
     control: &Control,
 ) -> Result<(Box<dyn Search>, Engine), Unsuited> {
     let encoded = Arc::new(Encoded::new(database, params.min_support));
-    let levelwise = |width| Levelwise::new(Arc::clone(&encoded), params, choice.max_patterns, width, control);
-    let levelwise = match choice.engine {
-        Some(Engine::Treewidth) => Some(levelwise(MAX_WIDTH)?),
-        Some(Engine::GSpan) => None,
-        None => Some(frequent_hubs(&encoded, params).min(AUTO_WIDTH))
-            .filter(|&width| width > 0)
-            .and_then(|width| levelwise(width).ok()),
+    let levelwise = {
+        let encoded = Arc::clone(&encoded);
+        move |control: &Control| -> Result<Box<dyn Search>, Unsuited> {
+            Ok(Box::new(Levelwise::new(Arc::clone(&encoded), params, choice.max_patterns, MAX_WIDTH, control)?))
+        }
     };
-    Ok(match levelwise {
-        Some(search) => (Box::new(search), Engine::Treewidth),
-        None => (
-            Box::new(GSpan::new(encoded, Support(params), params.sizes).with_max_listed(choice.max_listed)),
-            Engine::GSpan,
-        ),
-    })
-}
-
-/// How many hubs enough graphs have, if the size bounds allow a hub. Backtracking is slow where hubs share neighbours,
-/// which takes as many hubs as the graph is wide; where a graph is wider than that, the tree-width engine is the slower
-/// one.
-fn frequent_hubs(encoded: &Encoded, params: FrequentParams) -> usize {
-    let hubs = |(_, graph): (u32, GraphView)| {
-        graph
-            .vertices()
-            .filter(|&vertex| graph.arcs(vertex).windows(HUB).any(|arcs| arcs[0].kind == arcs[HUB - 1].kind))
-            .count()
+    if choice.engine == Some(Engine::Treewidth) {
+        return Ok((levelwise(control)?, Engine::Treewidth));
+    }
+    let pace = Pace {
+        setting_up: PER_EDGE.mul_f64(encoded.database.edges.values().len() as f64),
+        per_pattern: PER_PATTERN + PER_TEST.mul_f64(params.reported_support as f64),
     };
-    let mut counts: Vec<usize> = encoded.graphs().map(hubs).collect();
-    counts.sort_unstable_by(|a, b| b.cmp(a));
-    let fits = params.sizes.edges.max.min(params.sizes.max_vertices) >= HUB;
-    counts.get(params.min_support.max(counts.len() / HUB_GRAPH_SHARE) - 1).filter(|_| fits).copied().unwrap_or(0)
+    let may_race = choice.engine.is_none() && !encoded.database.directed;
+    let mut search: Box<dyn Search> =
+        Box::new(GSpan::new(encoded, Support(params), params.sizes).with_max_listed(choice.max_listed));
+    if may_race {
+        search = Box::new(Race::new(search, Box::new(move |control| levelwise(control).ok()), pace, BY_TREEWIDTH));
+    }
+    Ok((search, Engine::GSpan))
 }

@@ -2,6 +2,7 @@
 
 use crate::Ragged;
 use crate::marks::Marks;
+use crate::stack::deeper;
 
 /// Decides whether every claimant can have a seat of its own.
 #[derive(Default)]
@@ -30,7 +31,8 @@ impl Matching {
         let free = acceptable.clone().find(|&seat| !self.holder.contains(seat));
         let seat = free.or_else(|| {
             acceptable.into_iter().find(|&seat| {
-                self.tried.insert(seat) && self.holder.get(seat).is_some_and(|other| self.seat(choices, other))
+                self.tried.insert(seat)
+                    && self.holder.get(seat).is_some_and(|other| deeper(|| self.seat(choices, other)))
             })
         });
         seat.inspect(|&seat| self.holder.set(seat, claimant)).is_some()

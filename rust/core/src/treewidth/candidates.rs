@@ -3,6 +3,8 @@
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::found::Found;
+use crate::graph::Traversal;
 use crate::labelled::{Kinds, Minimality, MinimalityTest, Pattern, Shape, Step, minimum_code};
 use crate::run::Control;
 
@@ -19,6 +21,8 @@ pub struct Generator<'a> {
     pub kinds: &'a Kinds,
     pub min_support: usize,
     pub max_vertices: usize,
+    /// Nothing is known of the patterns beyond its cutoff.
+    pub found: &'a Found,
     pub control: &'a Control,
 }
 
@@ -43,7 +47,12 @@ impl Generator<'_> {
             });
             candidates.collect::<Vec<_>>()
         };
-        level.par_iter().map_init(MinimalityTest::default, extend).flatten_iter().collect()
+        level
+            .par_iter()
+            .filter(|_| !self.control.stopped())
+            .map_init(MinimalityTest::default, extend)
+            .flatten_iter()
+            .collect()
     }
 
     fn rightmost_steps(&self, code: &[Step], by_label: &FxHashMap<u32, Vec<u32>>) -> Vec<Step> {
@@ -77,8 +86,9 @@ impl Generator<'_> {
         index: &FxHashMap<&[Step], u32>,
     ) -> Option<Entry> {
         let (mut parents, mut graphs) = (Vec::new(), None::<Vec<u32>>);
-        let mut leaves_tried = FxHashSet::default();
+        let (mut leaves_tried, mut traversal) = (FxHashSet::default(), Traversal::default());
         for step in code {
+            (!self.control.stopped()).then_some(())?;
             let leaf = [step.from, step.to].into_iter().find(|&end| shape.arcs[end as usize].len() == 1);
             if leaf.is_some_and(|leaf| !leaves_tried.insert(shape.arcs[leaf as usize][0])) {
                 continue;
@@ -86,10 +96,17 @@ impl Generator<'_> {
             let mut smaller = shape.clone();
             smaller.arcs[step.from as usize].retain(|arc| arc.to != step.to);
             smaller.arcs[step.to as usize].retain(|arc| arc.to != step.from);
-            if leaf.is_none() && !is_reachable(&smaller, step.from, step.to) {
+            if leaf.is_none() {
+                let neighbours = |vertex: u32| smaller.arcs[vertex as usize].iter().map(|arc| arc.to);
+                if traversal.search(smaller.vertices(), [0], neighbours).len() < smaller.vertices() {
+                    continue;
+                }
+            }
+            let smaller = minimum_code(&smaller, 0, self.kinds);
+            if self.found.is_beyond_cutoff(&smaller) {
                 continue;
             }
-            let parent = *index.get(&minimum_code(&smaller, 0, self.kinds)[..])?;
+            let parent = *index.get(&smaller[..])?;
             let theirs = &level[parent as usize].graphs;
             let ours = graphs.get_or_insert_with(|| theirs.clone());
             let mut theirs = theirs.iter().peekable();
@@ -101,17 +118,4 @@ impl Generator<'_> {
         }
         Some(Entry { code: code.to_vec(), graphs: graphs?, parents })
     }
-}
-
-fn is_reachable(shape: &Shape, from: u32, to: u32) -> bool {
-    let (mut seen, mut stack) = (vec![false; shape.vertices()], vec![from]);
-    while let Some(vertex) = stack.pop() {
-        stack.extend(
-            shape.arcs[vertex as usize]
-                .iter()
-                .map(|arc| arc.to)
-                .filter(|&next| !std::mem::replace(&mut seen[next as usize], true)),
-        );
-    }
-    seen[to as usize]
 }

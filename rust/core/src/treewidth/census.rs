@@ -1,8 +1,6 @@
 //! Counts of edges, which show at a glance that most iso-quadruples are no characteristics.
 
 use super::MAX_WIDTH;
-use super::nice::{NiceNode, Role};
-use crate::labelled::{GraphView, Kinds};
 
 /// What some parts need, or what lies below a node: all edges, and the arcs from each terminal or vertex of the bag.
 ///
@@ -35,10 +33,9 @@ impl Census {
         }
     }
 
-    /// The census for a bag without its vertex at `position`, which is the last.
-    fn without(mut self, position: usize) -> Self {
+    /// Takes the vertex at `position`, which is the last, out of the bag.
+    pub fn forget(&mut self, position: usize) {
         self.arcs[position] = [0; 8];
-        self
     }
 
     #[inline]
@@ -46,31 +43,4 @@ impl Census {
         let within = |ours: &[u8], theirs: &[u8]| ours.iter().zip(theirs).fold(true, |all, (a, b)| all & (a <= b));
         within(&self.edges, &other.edges) & within(self.arcs.as_flattened(), other.arcs.as_flattened())
     }
-}
-
-/// The census of what lies below each node of a decomposition of `graph`.
-pub fn below(nodes: &[NiceNode], graph: GraphView, kinds: &Kinds) -> Vec<Census> {
-    let mut found: Vec<Census> = Vec::with_capacity(nodes.len());
-    for node in nodes {
-        found.push(match node.role {
-            Role::Leaf => Census::default(),
-            Role::Join { left, right, shared } => {
-                let mut census = found[left as usize];
-                census.add(&found[right as usize], shared, 1);
-                census
-            }
-            Role::Separator { child } => {
-                let (mut census, hidden) =
-                    (found[child as usize].without(node.bag.len()), nodes[child as usize].bag[node.bag.len()]);
-                for arc in graph.arcs(hidden) {
-                    if let Some(position) = node.bag.iter().position(|&vertex| vertex == arc.to) {
-                        census.count_edge(arc.kind);
-                        census.count_arc(position, kinds.reverse(arc.kind));
-                    }
-                }
-                census
-            }
-        });
-    }
-    found
 }

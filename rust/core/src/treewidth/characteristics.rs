@@ -1,28 +1,61 @@
-//! Which iso-quadruples are characteristics: the paper's leaf, separator and join lemmas.
+//! Whether a graph holds a pattern: the paper's leaf, separator and join lemmas, applied from the top down.
 //!
-//! An iso-quadruple at a node is a multiset of parts with their terminals placed in the bag. It is a characteristic if
-//! the parts can be embedded, apart from each other, among the vertices below the bag. The lemmas are applied from the
-//! top down, so only iso-quadruples that a test depends on are computed. One that is not feasible is equivalent to one
-//! of a smaller frequent pattern, and is looked up if that pattern needed it too. Like parts are counted and never
-//! permuted, which is what makes hubs cheap.
+//! # Idea
+//!
+//! Cut the graph at the bag of a node. An embedding puts some pattern vertices in the bag, and each connected piece of
+//! the rest lies wholly below the bag or wholly elsewhere. So all that matters about the graph below a node is which
+//! collections of pieces fit there. That question splits into the same question for the node's children.
+//!
+//! | paper | here |
+//! |---|---|
+//! | a component in D, with its neighbours in S | a [`Part`], with its *terminals* |
+//! | ψ, on those neighbours | [`Item::positions`] |
+//! | an iso-quadruple (S, D, K, ψ), up to equivalence | a slice of [`Item`]s |
+//! | is a z-characteristic | [`Test::is_characteristic`] |
+//! | Σ, the stored characteristics | [`Memo`], which holds refusals too |
+//!
+//! # Invariants
+//!
+//! - Items are sorted by key, and no part comes twice at the same positions. So equivalent iso-quadruples have one key,
+//!   and like parts are counted and never permuted, which is what makes hubs cheap.
+//! - The edges among terminals were checked when the later of their ends was placed.
+//!
+//! # Example
+//!
+//! Does the 4-cycle a–b–c–d hold the path x–y–z? Its bags are {a, c, b} and {a, c, d}, joined under {a, c}. Put y on a.
+//! That leaves two copies of the part "one vertex beside the terminal", both at a. The separator that hides c cannot use
+//! c, which has no edge to a. The join gives one copy to each side, where b and d take them.
+//!
+//! # The bound
+//!
+//! The paper computes all feasible iso-quadruples from the leaves up. Asking only for those that a test depends on is
+//! incremental polynomial too. Let the candidate H have n vertices, let k be the width, and let F be H and the frequent
+//! patterns found before it.
+//!
+//! Every question is about a set S of at most k + 1 vertices of H, and some components D of H − S. At most k further
+//! components make S and D connected. The result is a connected subgraph of H, and so is in F, because H is a strong
+//! candidate. That member of F, the places of S in it, and the components that were added determine the question up to
+//! equivalence. So a node is asked at most q = |F| · n^O(k) different questions, and the memo answers each once. A
+//! separator asks at most n others for each, and a join at most n · q. A test thus takes O(n · q²) steps for each node.
+//!
+//! Parts are compared by minimum DFS codes. The paper takes Bodlaender's isomorphism test there, which is polynomial
+//! for every graph of bounded width; finding a minimum code is quicker on real patterns, but has no such proof.
 
-use std::hash::BuildHasher;
-
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::census::Census;
-use super::nice::{NiceNode, Role};
+use super::memo::Memo;
+use super::outline::{Form, Hidden, Join, Outline};
 use super::parts::{Part, Parts, Split};
 use crate::bits::{self, Isa};
-use crate::labelled::{Arc, GraphView};
 use crate::run::Control;
+use crate::stack::deeper;
 
-/// So many copies of a part, with their terminals at these positions of the bag.
+/// So many copies of a part.
 #[derive(Clone, Copy)]
 struct Item<'p> {
     part: &'p Part,
+    /// A bit for each position of the bag that holds a terminal. The terminals take them in order.
     positions: u8,
     copies: u32,
 }
@@ -31,47 +64,19 @@ impl Item<'_> {
     fn key(&self) -> u64 {
         u64::from(self.part.id) << 32 | u64::from(self.positions) << 24 | u64::from(self.copies)
     }
+
+    /// The item as the right child of a join sees it, if that child's bag has all its terminals.
+    fn on_the_right(&self, join: Join) -> Option<Self> {
+        let positions = Isa::PORTABLE.extract(self.positions.into(), join.shared.into()) as u8;
+        (self.positions & !join.shared == 0).then_some(Self { positions, ..*self })
+    }
 }
 
-/// Sorted by key, with no part twice at the same positions.
 type Items<'p> = SmallVec<[Item<'p>; 6]>;
-
-/// The verdicts stored for one graph, by node and equivalence class.
-#[derive(Default)]
-pub struct Memo {
-    /// The start and length of a key in `keys`, its node, and the verdict.
-    table: HashTable<(u32, u16, u32, bool)>,
-    keys: Vec<u64>,
-}
-
-impl Memo {
-    pub fn bytes(&self) -> usize {
-        16 * self.table.capacity() + 8 * self.keys.capacity()
-    }
-
-    pub fn get(&self, node: u32, key: &[u64]) -> Option<bool> {
-        let matches = |&(start, len, at, _): &(u32, u16, u32, bool)| {
-            at == node && self.keys[start as usize..][..len as usize] == *key
-        };
-        self.table.find(FxBuildHasher.hash_one((node, key)), matches).map(|entry| entry.3)
-    }
-
-    pub fn set(&mut self, node: u32, key: &[u64], verdict: bool) {
-        let (Ok(start), Ok(len)) = (u32::try_from(self.keys.len()), u16::try_from(key.len())) else { return };
-        self.keys.extend_from_slice(key);
-        let hash = |&(start, len, node, _): &(u32, u16, u32, bool)| {
-            FxBuildHasher.hash_one((node, &self.keys[start as usize..][..len as usize]))
-        };
-        self.table.insert_unique(hash(&(start, len, node, verdict)), (start, len, node, verdict), hash);
-    }
-}
 
 /// One graph, ready for tests. Their answers mean nothing once the run is stopped.
 pub struct Test<'a> {
-    pub graph: GraphView<'a>,
-    pub nodes: &'a [NiceNode],
-    /// One per node.
-    pub censuses: &'a [Census],
+    pub outline: &'a Outline,
     pub parts: &'a Parts<'a>,
     pub memo: &'a mut Memo,
     pub control: &'a Control,
@@ -80,129 +85,121 @@ pub struct Test<'a> {
 impl Test<'_> {
     /// Some vertex of an embedding is the highest in the decomposition, and all the others lie below it.
     pub fn holds(&mut self, pattern: &Part) -> bool {
-        let (nodes, splits) = (self.nodes, self.parts.splits(pattern));
-        let roomy = nodes
-            .iter()
-            .zip(self.censuses)
-            .filter(|(node, census)| node.below >= pattern.size && pattern.census.is_within(census));
-        roomy.into_iter().any(|(node, _)| match node.role {
-            Role::Separator { child } => splits.iter().any(|split| self.fits_with(child, split, 0, &[])),
-            _ => false,
+        let (Outline { nodes, separators }, control) = (self.outline, self.control);
+        let tops = separators.iter().map(|&node| &nodes[node as usize]).take_while(|_| !control.stopped());
+        tops.filter(|node| node.below >= pattern.size && pattern.census.is_within(&node.census)).any(|node| {
+            let Form::Separator { child, hidden } = &node.form else { unreachable!("the list has only separators") };
+            self.parts.splits(pattern).iter().any(|split| self.fits_with(*child, hidden, split, 0, &[]))
         })
     }
 
-    fn is_characteristic(&mut self, node: u32, items: &[Item]) -> bool {
-        let NiceNode { role, below, .. } = self.nodes[node as usize];
+    /// Whether the items can be embedded below a node, apart from each other.
+    fn is_characteristic(&mut self, number: u32, items: &[Item]) -> bool {
+        crate::meter::count(1);
+        let node = &self.outline.nodes[number as usize];
         let size: u32 = items.iter().map(|item| item.part.size * item.copies).sum();
         // A leaf has nothing below, so this is the leaf lemma too.
-        if size == 0 || size > below || self.control.stopped() {
+        if size == 0 || size > node.below || self.control.stopped() {
             return size == 0;
         }
-        // A join with a leaf adds nothing, and is not worth a place in the memo.
-        if let Role::Join { left, right, shared } = role
-            && self.nodes[left as usize].below == 0
-        {
-            let moved = items.iter().map(|item| Item { positions: packed(item.positions, shared), ..*item });
-            return items.iter().all(|item| item.positions & !shared == 0)
-                && self.is_characteristic(right, &moved.collect::<Items>());
+        if let Form::Join(join) = node.form {
+            // Each part lies in one branch, so like branches beyond the number of parts are of no use.
+            let count: u32 = items.iter().map(|item| item.copies).sum();
+            if join.repeats > count {
+                return self.is_characteristic(number - (join.repeats - count), items);
+            }
+            // A join with the leaf adds nothing, and is not worth a place in the memo.
+            if join.left == 0 {
+                let moved: Option<Items> = items.iter().map(|item| item.on_the_right(join)).collect();
+                return moved.is_some_and(|moved| self.is_characteristic(join.right, &moved));
+            }
         }
         let mut needed = Census::default();
         items.iter().for_each(|item| needed.add(&item.part.census, item.positions, item.copies));
-        if !needed.is_within(&self.censuses[node as usize]) {
+        if !needed.is_within(&node.census) {
             return false;
         }
         let key: SmallVec<[u64; 6]> = items.iter().map(Item::key).collect();
-        if let Some(verdict) = self.memo.get(node, &key) {
-            return verdict;
-        }
-        let is_single = matches!(items, [Item { copies: 1, .. }]);
-        let verdict = (is_single
-            || items.iter().all(|item| self.is_characteristic(node, &[Item { copies: 1, ..*item }])))
-            && match role {
-                Role::Leaf => false,
-                Role::Separator { child } => self.separate(child, items),
-                Role::Join { left, right, shared } => self.join(left, right, shared, items),
-            };
-        self.memo.set(node, &key, verdict);
-        verdict
+        self.memo.get(number, &key).unwrap_or_else(|| {
+            let verdict = deeper(|| self.apply_lemma(number, items));
+            self.memo.set(number, &key, verdict);
+            verdict
+        })
     }
 
-    /// The vertex that the child's bag adds is either the image of a vertex of some part, or unused.
-    fn separate(&mut self, child: u32, items: &[Item]) -> bool {
-        (0..items.len()).any(|chosen| {
+    fn apply_lemma(&mut self, node: u32, items: &[Item]) -> bool {
+        // The verdicts on single parts are shared by many questions, and settle most of them.
+        let each_fits = matches!(items, [Item { copies: 1, .. }])
+            || items.iter().all(|item| self.is_characteristic(node, &[Item { copies: 1, ..*item }]));
+        each_fits
+            && match &self.outline.nodes[node as usize].form {
+                Form::Leaf => false,
+                Form::Separator { child, hidden } => self.separate(*child, hidden, items),
+                Form::Join(join) => self.share_out(*join, items, &mut Items::new(), &mut Items::new()),
+            }
+    }
+
+    /// The separator lemma: the hidden vertex is either the image of a vertex of some part, or unused.
+    fn separate(&mut self, child: u32, hidden: &Hidden, items: &[Item]) -> bool {
+        let is_used = items.iter().enumerate().any(|(chosen, item)| {
             let mut others = Items::from_slice(items);
             others[chosen].copies -= 1;
-            others.retain(|item| item.copies > 0);
-            self.parts
-                .splits(items[chosen].part)
-                .iter()
-                .any(|split| self.fits_with(child, split, items[chosen].positions, &others))
-        }) || self.is_characteristic(child, items)
+            others.retain(|other| other.copies > 0);
+            let splits = self.parts.splits(item.part);
+            splits.iter().any(|split| self.fits_with(child, hidden, split, item.positions, &others))
+        });
+        is_used || self.is_characteristic(child, items)
     }
 
-    /// Puts the vertex of a split on the last vertex of the bag, and tests what remains together with `others`.
-    fn fits_with<'p>(&mut self, node: u32, split: &'p Split, positions: u8, others: &[Item<'p>]) -> bool {
-        let bag = &self.nodes[node as usize].bag;
-        let image = bag[bag.len() - 1];
-        if self.graph.labels[image as usize] != split.label
-            || self.graph.arcs(image).len() < split.anchors.len() + split.rest.len()
-        {
+    /// Puts the vertex of a split on the hidden vertex, and tests what remains of the part together with `others`.
+    fn fits_with<'p>(
+        &mut self,
+        child: u32,
+        hidden: &Hidden,
+        split: &'p Split,
+        positions: u8,
+        others: &[Item<'p>],
+    ) -> bool {
+        if hidden.label != split.label || (hidden.degree as usize) < split.anchors.len() + split.rest.len() {
             return false;
         }
-        let places: SmallVec<[usize; 8]> = bits::ones(positions.into()).chain([bag.len() - 1]).collect();
-        if !split
-            .anchors
-            .iter()
-            .all(|arc| self.graph.find(image, Arc { to: bag[places[arc.to as usize]], ..*arc }).is_some())
-        {
+        // The position in the bag of each terminal, the new one last.
+        let places: SmallVec<[usize; 8]> = bits::ones(positions.into()).chain([hidden.position.into()]).collect();
+        if split.anchors.iter().any(|arc| hidden.edges[places[arc.to as usize]] != arc.kind) {
             return false;
         }
         let mut items = Items::from_slice(others);
         for like in split.rest.chunk_by(|a, b| a.0.id == b.0.id && a.1 == b.1) {
-            let positions = bits::ones(like[0].1.into()).map(|terminal| 1 << places[terminal]).sum();
-            items.push(Item { part: &like[0].0, positions, copies: like.len() as u32 });
+            let (part, terminals) = &like[0];
+            let positions = bits::ones((*terminals).into()).map(|terminal| 1 << places[terminal]).sum();
+            items.push(Item { part, positions, copies: like.len() as u32 });
         }
         items.sort_unstable_by_key(Item::key);
-        self.is_characteristic(node, &items)
+        self.is_characteristic(child, &items)
     }
 
-    /// The parts are shared out between the two children.
-    fn join(&mut self, left: u32, right: u32, shared: u8, items: &[Item]) -> bool {
-        self.share_out(left, right, shared, items, &mut Items::new(), &mut Items::new())
-    }
-
-    fn share_out<'p>(
-        &mut self,
-        left: u32,
-        right: u32,
-        shared: u8,
-        items: &[Item<'p>],
-        kept: &mut Items<'p>,
-        moved: &mut Items<'p>,
-    ) -> bool {
-        let Some((item, later)) = items.split_first() else { return self.is_characteristic(left, kept) };
-        let most = if item.positions & !shared == 0 { item.copies } else { 0 };
-        let positions = packed(item.positions, shared);
-        let (kept_len, moved_len) = (kept.len(), moved.len());
-        for copies in 0..=most {
-            moved.truncate(moved_len);
-            moved.extend((copies > 0).then_some(Item { positions, copies, ..*item }));
-            // What does not fit on a side fits no better with more beside it.
-            if copies > 0 && !self.is_characteristic(right, moved) {
-                break;
+    /// The join lemma: tries each way to add `items` to the shares of the two children. The right share so far fits.
+    fn share_out<'p>(&mut self, join: Join, items: &[Item<'p>], left: &mut Items<'p>, right: &mut Items<'p>) -> bool {
+        let Some((item, later)) = items.split_first() else { return self.is_characteristic(join.left, left) };
+        let (left_len, right_len) = (left.len(), right.len());
+        for moved in 0..=item.copies {
+            right.truncate(right_len);
+            if moved > 0 {
+                let Some(item) = item.on_the_right(join) else { break };
+                right.push(Item { copies: moved, ..item });
+                // What does not fit on a side fits no better with more beside it.
+                if !self.is_characteristic(join.right, right) {
+                    break;
+                }
             }
-            kept.truncate(kept_len);
-            kept.extend((copies < item.copies).then_some(Item { copies: item.copies - copies, ..*item }));
-            let may_keep = copies == item.copies || self.is_characteristic(left, &kept[kept_len..]);
-            if may_keep && self.share_out(left, right, shared, later, kept, moved) {
+            left.truncate(left_len);
+            left.extend((moved < item.copies).then_some(Item { copies: item.copies - moved, ..*item }));
+            if self.is_characteristic(join.left, &left[left_len..])
+                && deeper(|| self.share_out(join, later, left, right))
+            {
                 return true;
             }
         }
         false
     }
-}
-
-/// Positions in a bag, as positions in the smaller bag that `shared` picks from it.
-fn packed(positions: u8, shared: u8) -> u8 {
-    Isa::PORTABLE.extract(positions.into(), shared.into()) as u8
 }

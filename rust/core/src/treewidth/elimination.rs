@@ -1,81 +1,16 @@
-//! Elimination orders. Eliminating a vertex joins its neighbours into a clique; the width is the most neighbours met.
+//! Narrow elimination orders, and lower bounds on their width.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::BinaryHeap;
 
+use super::remainder::Remainder;
 use super::{exact, reduction};
 use crate::run::Control;
 
 /// Up to this many vertices, the heuristic counts the edges that an elimination adds, and not just the degree.
 const FILL_COUNTED: usize = 128;
 
-/// A graph from which vertices are being eliminated.
-#[derive(Clone)]
-pub(super) struct Remainder {
-    pub adjacent: Vec<BTreeSet<u32>>,
-    pub alive: Vec<bool>,
-    pub order: Vec<u32>,
-    pub width: usize,
-}
-
 impl Remainder {
-    pub fn new(vertices: usize, edges: impl Iterator<Item = (u32, u32)>) -> Self {
-        let mut graph = Self {
-            adjacent: vec![BTreeSet::new(); vertices],
-            alive: vec![true; vertices],
-            order: Vec::new(),
-            width: 0,
-        };
-        edges.for_each(|(a, b)| graph.join(a, b));
-        graph
-    }
-
-    fn join(&mut self, a: u32, b: u32) {
-        self.adjacent[a as usize].insert(b);
-        self.adjacent[b as usize].insert(a);
-    }
-
-    pub fn vertices(&self) -> impl Iterator<Item = u32> {
-        (0..self.alive.len() as u32).filter(|&vertex| self.alive[vertex as usize])
-    }
-
-    fn len(&self) -> usize {
-        self.alive.len() - self.order.len()
-    }
-
-    pub fn degree(&self, vertex: u32) -> usize {
-        self.adjacent[vertex as usize].len()
-    }
-
-    /// Takes a vertex out, and returns its neighbours.
-    fn remove(&mut self, vertex: u32) -> Vec<u32> {
-        let neighbours: Vec<u32> = std::mem::take(&mut self.adjacent[vertex as usize]).into_iter().collect();
-        for &other in &neighbours {
-            self.adjacent[other as usize].remove(&vertex);
-        }
-        self.alive[vertex as usize] = false;
-        self.order.push(vertex);
-        self.width = self.width.max(neighbours.len());
-        neighbours
-    }
-
-    pub fn eliminate(&mut self, vertex: u32) -> Vec<u32> {
-        let neighbours = self.remove(vertex);
-        for (index, &a) in neighbours.iter().enumerate() {
-            neighbours[..index].iter().for_each(|&b| self.join(a, b));
-        }
-        neighbours
-    }
-
-    /// The number of edges that eliminating a vertex would add.
-    pub fn fill(&self, vertex: u32) -> usize {
-        let neighbours = &self.adjacent[vertex as usize];
-        neighbours
-            .iter()
-            .map(|&a| neighbours.range(..a).filter(|b| !self.adjacent[a as usize].contains(b)).count())
-            .sum()
-    }
-
     /// Applies `step`, which removes a vertex and returns those whose degree changed, to a vertex of least degree each
     /// time.
     fn by_least_degree(&mut self, go_on: impl Fn(&Self) -> bool, step: impl Fn(&mut Self, u32) -> Vec<u32>) {
@@ -126,8 +61,15 @@ pub struct Elimination {
 impl Elimination {
     /// The bounds meet for tree-width up to 3, and for small graphs. No effort goes into orders wider than `limit`.
     pub fn find(vertices: usize, edges: impl Iterator<Item = (u32, u32)>, limit: usize, control: &Control) -> Self {
-        let mut kernel = Remainder::new(vertices, edges);
-        reduction::reduce(&mut kernel);
+        let mut kernel = Remainder::new(vertices, edges, control);
+        reduction::reduce(&mut kernel, control);
+        if control.stopped() {
+            return Self {
+                lower: kernel.width,
+                upper: vertices.saturating_sub(1),
+                order: (0..vertices as u32).collect(),
+            };
+        }
         if kernel.len() == 0 {
             return Self { lower: kernel.width, upper: kernel.width, order: kernel.order };
         }

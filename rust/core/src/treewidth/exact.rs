@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::elimination::Remainder;
+use super::remainder::Remainder;
 use crate::bits;
 use crate::run::Control;
 

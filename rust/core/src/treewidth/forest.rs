@@ -1,10 +1,12 @@
 //! Subtree isomorphism from the leaves up, with a bipartite matching of children at each vertex.
 
-use super::characteristics::Memo;
+use super::memo::Memo;
 use super::parts::{Part, Parts, Split};
 use crate::Ragged;
 use crate::graph::Matching;
 use crate::labelled::{Arc, GraphView};
+use crate::run::Control;
+use crate::stack::deeper;
 
 /// The arcs from each vertex of a forest to its children, given an order in which each vertex goes as a leaf.
 pub fn children(graph: GraphView, order: &[u32]) -> Ragged<Arc> {
@@ -24,17 +26,16 @@ pub struct ForestTest<'a> {
     pub parts: &'a Parts<'a>,
     pub memo: &'a mut Memo,
     pub matching: Matching,
+    pub control: &'a Control,
 }
 
 impl ForestTest<'_> {
     /// Some vertex of an embedding is nearest to the root.
     pub fn holds(&mut self, pattern: &Part) -> bool {
         let is_tree = pattern.code.len() < pattern.size as usize;
-        is_tree
-            && self
-                .graph
-                .vertices()
-                .any(|vertex| self.parts.splits(pattern).iter().any(|split| self.seats(split, vertex)))
+        let (graph, control) = (self.graph, self.control);
+        let mut tops = graph.vertices().take_while(|_| is_tree && !control.stopped());
+        tops.any(|vertex| self.parts.splits(pattern).iter().any(|split| self.seats(split, vertex)))
     }
 
     /// Whether each subtree of the split can have a child of `vertex` to itself.
@@ -45,8 +46,9 @@ impl ForestTest<'_> {
         }
         let mut choices = Ragged::default();
         for like in split.rest.chunk_by(|a, b| a.0.id == b.0.id) {
-            let seats: Vec<u32> =
-                (0..children.len() as u32).filter(|&seat| self.fits(&like[0].0, children[seat as usize])).collect();
+            let fitting = (0..children.len() as u32).filter(|&seat| self.fits(&like[0].0, children[seat as usize]));
+            // With as many seats as there are subtrees, one is always free.
+            let seats: Vec<u32> = fitting.take(split.rest.len()).collect();
             if seats.len() < like.len() {
                 return false;
             }
@@ -61,7 +63,7 @@ impl ForestTest<'_> {
         }
         let key = [subtree.id.into()];
         self.memo.get(arc.to, &key).unwrap_or_else(|| {
-            let verdict = self.seats(self.parts.root_split(subtree), arc.to);
+            let verdict = !self.control.stopped() && deeper(|| self.seats(self.parts.root_split(subtree), arc.to));
             self.memo.set(arc.to, &key, verdict);
             verdict
         })

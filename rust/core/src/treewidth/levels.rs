@@ -1,24 +1,24 @@
 //! The levelwise search.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use rayon::prelude::*;
 
+use super::MAX_WIDTH;
 use super::candidates::{Entry, Generator};
-use super::census::{self, Census};
-use super::characteristics::{Memo, Test};
+use super::characteristics::Test;
 use super::elimination::Elimination;
 use super::forest::{self, ForestTest};
-use super::nice::{self, NiceNode};
+use super::found::Found;
+use super::memo::Memo;
+use super::nice;
+use super::outline::Outline;
 use super::parts::{Part, Parts};
 use crate::Ragged;
 use crate::gspan::FrequentParams;
 use crate::labelled::{self, Encoded, GraphView, Pattern, Step};
-use crate::run::{Control, Tree, Visit};
-
-/// The time of a test grows as the pattern's size to the power of the width.
-pub const MAX_WIDTH: usize = 5;
+use crate::run::{Control, Kind, Tree, Visit};
 
 /// When the stored characteristics of all graphs take this much, memos are emptied after use. That costs time only.
 const MEMO_BYTES: usize = 1 << 30;
@@ -42,14 +42,14 @@ pub enum Unsuited {
 
 enum Structure {
     Forest(Ragged<labelled::Arc>),
-    Decomposed(Vec<NiceNode>, Vec<Census>),
+    Decomposed(Outline),
 }
 
 /// The whole search is the visit of one node, so it cannot be split into pieces.
 pub struct Levelwise {
     encoded: Arc<Encoded>,
     params: FrequentParams,
-    /// The search ends with the level that passes this many rows.
+    /// The search gives the first rows in the order of DFS codes, and one more than this at most.
     max_patterns: usize,
     structures: Vec<Structure>,
     width: usize,
@@ -89,13 +89,12 @@ impl Levelwise {
             let Elimination { order, lower, upper } =
                 Elimination::find(graph.labels.len(), edges(graph), max_width, control);
             Some(match upper {
-                0 | 1 => Ok((upper, Structure::Forest(forest::children(graph, &order)))),
-                _ if upper <= max_width => {
-                    let nodes = nice::decompose(order.len(), edges(graph), &order);
-                    let censuses = census::below(&nodes, graph, &encoded.kinds);
-                    Ok((upper, Structure::Decomposed(nodes, censuses)))
-                }
                 _ if control.stopped() => None?,
+                0 | 1 => Ok((upper, Structure::Forest(forest::children(graph, &order)))),
+                _ if upper <= max_width.min(MAX_WIDTH) => {
+                    let nodes = nice::decompose(order.len(), edges(graph), &order, control);
+                    Ok((upper, Structure::Decomposed(Outline::new(&nodes, graph, &encoded.kinds, control))))
+                }
                 _ => {
                     first_refused.fetch_min(number, Relaxed);
                     Err(Unsuited::TooWide { graph: number, lower })
@@ -142,10 +141,24 @@ impl Levelwise {
         support >= self.params.reported_support && best_extension < self.params.absorbing_support(support)
     }
 
+    /// Adds the wanted patterns of a level. `next` is needed to tell which are closed or maximal.
+    fn report(&self, level: &[Entry], next: &[Entry], found: &mut Found, control: &Control) {
+        let mut best_extension = vec![0; level.len()];
+        for (entry, &parent) in next.iter().flat_map(|entry| entry.parents.iter().map(move |parent| (entry, parent))) {
+            best_extension[parent as usize] = entry.graphs.len().max(best_extension[parent as usize]);
+        }
+        let wanted = level.iter().zip(best_extension).filter(|(entry, best)| {
+            entry.code.len() >= self.params.sizes.edges.min && self.is_reported(entry.graphs.len(), *best)
+        });
+        found.add(wanted.map(|(entry, _)| (entry.code.clone(), entry.graphs.len())), control);
+    }
+
     /// Tests each candidate against the graphs that hold all its parents, and keeps the frequent ones.
     fn keep_frequent(&self, mut candidates: Vec<Entry>, store: &Store, visit: &mut Visit<()>) -> Vec<Entry> {
-        let patterns: Vec<Part> =
-            candidates.par_iter().map(|entry| Part::whole(entry.code.clone(), &self.encoded.kinds)).collect();
+        if visit.control.stopped() {
+            return Vec::new();
+        }
+        let patterns: Vec<OnceLock<Part>> = candidates.iter().map(|_| OnceLock::new()).collect();
         let possible: Vec<AtomicUsize> = candidates.iter().map(|entry| entry.graphs.len().into()).collect();
         let pairs = candidates
             .iter()
@@ -165,7 +178,8 @@ impl Levelwise {
             let mut held = Vec::new();
             self.with_memo(graph, store, |memo| {
                 for &number in hopeful {
-                    if self.holds(graph, &patterns[number], &store.parts, memo, control) {
+                    let whole = || Part::whole(candidates[number].code.clone(), &self.encoded.kinds);
+                    if self.holds(graph, patterns[number].get_or_init(whole), &store.parts, memo, control) {
                         held.push(number);
                     } else {
                         possible[number].fetch_sub(1, Relaxed);
@@ -201,11 +215,9 @@ impl Levelwise {
         let graph = self.encoded.graph(number);
         match &self.structures[number as usize] {
             Structure::Forest(children) => {
-                ForestTest { graph, children, parts, memo, matching: Default::default() }.holds(pattern)
+                ForestTest { graph, children, parts, memo, matching: Default::default(), control }.holds(pattern)
             }
-            Structure::Decomposed(nodes, censuses) => {
-                Test { graph, nodes, censuses, parts, memo, control }.holds(pattern)
-            }
+            Structure::Decomposed(outline) => Test { outline, parts, memo, control }.holds(pattern),
         }
     }
 }
@@ -221,40 +233,29 @@ impl Tree for Levelwise {
     }
 
     fn expand(&self, (): (), (): &mut (), visit: &mut Visit<()>) {
-        let (kinds, FrequentParams { min_support, sizes, .. }) = (&self.encoded.kinds, self.params);
-        let generator = Generator { kinds, min_support, max_vertices: sizes.max_vertices, control: visit.control };
+        let (kinds, control) = (&self.encoded.kinds, visit.control);
+        let FrequentParams { min_support, kind, sizes, .. } = self.params;
         let memos = self.structures.iter().map(|_| Mutex::default()).collect();
         let store = Store { parts: Parts::new(kinds, self.width), memos, memo_bytes: 0.into() };
-        let (mut level, mut found) = (self.first_level(), Vec::new());
+        let (mut level, mut found) = (self.first_level(), Found::new(self.max_patterns));
         if sizes.edges.min == 0 {
             self.report_vertices(&level, visit);
         }
         while let Some(size) = level.first().map(|entry| entry.code.len()) {
-            let passes_cap = self.params.kind == crate::run::Kind::All && size >= sizes.edges.min && {
-                let reported = level.iter().filter(|entry| self.is_reported(entry.graphs.len(), 0)).count();
-                found.len() + reported > self.max_patterns
-            };
-            let goes_on = size < sizes.edges.max && !passes_cap;
-            let next =
-                if goes_on { self.keep_frequent(generator.next_level(&level), &store, visit) } else { Vec::new() };
-            let mut best_extension = vec![0; level.len()];
-            for entry in &next {
-                entry.parents.iter().for_each(|&parent| {
-                    best_extension[parent as usize] = entry.graphs.len().max(best_extension[parent as usize])
-                });
+            control.add_patterns_seen(level.len() as u64);
+            if kind == Kind::All {
+                self.report(&level, &[], &mut found, control);
             }
-            let reported = level
-                .into_iter()
-                .zip(best_extension)
-                .filter(|(entry, best)| size >= sizes.edges.min && self.is_reported(entry.graphs.len(), *best));
-            found.extend(reported.map(|(entry, _)| (entry.code, entry.graphs.len())));
-            visit.control.set_found(found.len());
-            level = if found.len() > self.max_patterns { Vec::new() } else { next };
+            level.retain(|entry| !found.is_beyond_cutoff(&entry.code));
+            let generator = Generator { kinds, min_support, max_vertices: sizes.max_vertices, found: &found, control };
+            let candidates = if size < sizes.edges.max { generator.next_level(&level) } else { Vec::new() };
+            let next = self.keep_frequent(candidates, &store, visit);
+            if kind != Kind::All && !control.stopped() {
+                self.report(&level, &next, &mut found, control);
+            }
+            level = next;
         }
         store.memos.into_par_iter().for_each(drop);
-        found.par_sort_unstable_by(|a, b| Step::compare_codes(&a.0, &b.0));
-        for (code, support) in found {
-            Pattern::of_code(&code, kinds).push_row(kinds, &[support as f64], visit.rows);
-        }
+        found.write(kinds, visit.rows);
     }
 }

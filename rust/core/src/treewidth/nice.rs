@@ -2,7 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::elimination::Remainder;
+use super::remainder::Remainder;
+use crate::run::Control;
 
 /// Sorted from the last eliminated vertex to the first, so that all bags agree on the order of the vertices they share.
 pub type Bag = SmallVec<[u32; 6]>;
@@ -26,36 +27,33 @@ pub enum Role {
 pub struct NiceNode {
     pub role: Role,
     pub bag: Bag,
-    /// The number of vertices that are in bags below, and not in this one.
-    pub below: u32,
 }
 
 /// Children come before their parents. Each component has a root, a separator node with an empty bag.
-pub fn decompose(vertices: usize, edges: impl Iterator<Item = (u32, u32)>, order: &[u32]) -> Vec<NiceNode> {
-    let (mut graph, mut rank) = (Remainder::new(vertices, edges), vec![0; vertices]);
+pub fn decompose(
+    vertices: usize,
+    edges: impl Iterator<Item = (u32, u32)>,
+    order: &[u32],
+    control: &Control,
+) -> Vec<NiceNode> {
+    let (mut graph, mut rank) = (Remainder::new(vertices, edges, control), vec![0; vertices]);
     order.iter().enumerate().for_each(|(place, &vertex)| rank[vertex as usize] = place);
     let (mut nodes, mut waiting): (Vec<NiceNode>, _) = (Vec::new(), vec![Vec::<u32>::new(); vertices]);
-    for &vertex in order {
+    for &vertex in order.iter().take_while(|_| !control.stopped()) {
         let mut above: Bag = graph.eliminate(vertex).into();
         above.sort_unstable_by_key(|&other| std::cmp::Reverse(rank[other as usize]));
         let bag: Bag = above.iter().copied().chain([vertex]).collect();
-        let mut below = 0;
-        nodes.push(NiceNode { role: Role::Leaf, bag: bag.clone(), below });
+        nodes.push(NiceNode { role: Role::Leaf, bag: bag.clone() });
         for right in std::mem::take(&mut waiting[vertex as usize]) {
             let child = &nodes[right as usize];
             let shared =
                 bag.iter().enumerate().map(|(position, vertex)| u8::from(child.bag.contains(vertex)) << position).sum();
-            below += child.below;
-            nodes.push(NiceNode {
-                role: Role::Join { left: nodes.len() as u32 - 1, right, shared },
-                bag: bag.clone(),
-                below,
-            });
+            nodes.push(NiceNode { role: Role::Join { left: nodes.len() as u32 - 1, right, shared }, bag: bag.clone() });
         }
         if let Some(&parent) = above.last() {
             waiting[parent as usize].push(nodes.len() as u32);
         }
-        nodes.push(NiceNode { role: Role::Separator { child: nodes.len() as u32 - 1 }, bag: above, below: below + 1 });
+        nodes.push(NiceNode { role: Role::Separator { child: nodes.len() as u32 - 1 }, bag: above });
     }
     nodes
 }
@@ -67,7 +65,6 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::run::Control;
     use crate::treewidth::Elimination;
 
     /// Checks the definition of a nice tree decomposition, and returns its width.
@@ -117,7 +114,10 @@ mod tests {
         let Elimination { order, lower, upper } =
             Elimination::find(vertices, edges.iter().copied(), usize::MAX, &Control::default());
         assert_eq!(lower, upper);
-        assert_eq!(validate(vertices, edges, &decompose(vertices, edges.iter().copied(), &order)), upper);
+        assert_eq!(
+            validate(vertices, edges, &decompose(vertices, edges.iter().copied(), &order, &Control::default())),
+            upper
+        );
         upper
     }
 

@@ -139,3 +139,12 @@ impl<'a> Parts<'a> {
         )
     }
 }
+
+impl Drop for Parts<'_> {
+    /// A part holds the smaller ones of its splits. Dropping the largest first keeps that from recursing.
+    fn drop(&mut self) {
+        let Ok(known) = self.known.get_mut() else { return };
+        let mut parts: Vec<Arc<Part>> = std::mem::take(known).into_values().collect();
+        parts.sort_by_cached_key(|part| std::cmp::Reverse(part.size));
+    }
+}

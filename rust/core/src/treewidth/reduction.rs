@@ -6,20 +6,21 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::elimination::Remainder;
+use super::remainder::Remainder;
+use crate::run::Control;
 
-pub fn reduce(graph: &mut Remainder) {
+pub fn reduce(graph: &mut Remainder, control: &Control) {
     for degree in 0..=3 {
         let waiting = graph.vertices().collect();
-        eliminate_simple(graph, waiting, degree);
+        eliminate_simple(graph, waiting, degree, control);
     }
-    while reduce_buddies_and_cubes(graph) {}
+    while reduce_buddies_and_cubes(graph, control) {}
 }
 
 /// The islet, twig, series and triangle rules, for degrees up to `most`. First come, first served keeps the
 /// decomposition shallow.
-fn eliminate_simple(graph: &mut Remainder, mut waiting: VecDeque<u32>, most: usize) {
-    while let Some(vertex) = waiting.pop_front() {
+fn eliminate_simple(graph: &mut Remainder, mut waiting: VecDeque<u32>, most: usize, control: &Control) {
+    while let Some(vertex) = waiting.pop_front().filter(|_| !control.stopped()) {
         let degree = graph.degree(vertex);
         if graph.alive[vertex as usize] && degree <= most && (degree < 3 || graph.fill(vertex) < 3) {
             waiting.extend(graph.eliminate(vertex));
@@ -33,10 +34,10 @@ fn triple(graph: &Remainder, vertex: u32) -> Option<[u32; 3]> {
 }
 
 /// One pass over the vertices of degree 3. Returns whether it eliminated any.
-fn reduce_buddies_and_cubes(graph: &mut Remainder) -> bool {
+fn reduce_buddies_and_cubes(graph: &mut Remainder, control: &Control) -> bool {
     let (before, vertices) = (graph.order.len(), graph.vertices().collect::<Vec<_>>());
     let mut with_neighbours = FxHashMap::<[u32; 3], u32>::default();
-    for vertex in vertices {
+    for vertex in vertices.into_iter().take_while(|_| !control.stopped()) {
         let Some(neighbours) = triple(graph, vertex) else { continue };
         let find = |mut neighbours: [u32; 3]| {
             neighbours.sort_unstable();
@@ -49,7 +50,7 @@ fn reduce_buddies_and_cubes(graph: &mut Remainder) -> bool {
         };
         with_neighbours.insert(neighbours, vertex);
         let changed = group.into_iter().flatten().flat_map(|vertex| graph.eliminate(vertex)).collect();
-        eliminate_simple(graph, changed, 3);
+        eliminate_simple(graph, changed, 3, control);
     }
     graph.order.len() > before
 }
