@@ -8,7 +8,7 @@
 //! [`Estimate::scores`](crate::statistics::Estimate::scores) for reliable sets and clusters, and the support for
 //! cohesive sets.
 
-mod clusters;
+pub mod clusters;
 mod communities;
 mod descent;
 mod growth;
