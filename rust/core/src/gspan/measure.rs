@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::listing::Listing;
-use crate::labelled::{Encoded, Pattern, Step};
+use crate::labelled::{Encoded, Pattern, PatternSizes, Step};
 use crate::run::{Control, Rows, Work};
 
 /// Decides which patterns pass. It must be anti-monotone: a pattern that fails has no super-pattern that passes.
@@ -17,6 +17,12 @@ pub trait Measure: Send + Sync {
 
     /// If not, the search may keep one of several occurrences that cover the same vertices and extend alike.
     fn needs_every_occurrence(&self) -> bool;
+
+    /// Opts into the pruning of closed and maximal searches. True promises that a pattern is never reported if, within
+    /// the size bounds, each graph that holds it also holds one same extension by an edge of this kind.
+    fn is_absorbed_by(&self, _kind: u32) -> bool {
+        false
+    }
 
     fn judge(
         &self,
@@ -43,6 +49,9 @@ pub struct Found<'a, V> {
     pub pattern: Pattern<'a>,
     pub encoded: &'a Encoded,
     pub verdict: &'a V,
+    /// The graphs that hold the pattern, and its occurrences in them.
+    pub occurrences: Occurrences<'a>,
+    pub(super) sizes: PatternSizes,
     /// Empty for a pattern with the most edges allowed.
     pub(super) listing: &'a Listing,
     /// So many graphs are known to hold one and the same extension, within the size bounds.

@@ -8,6 +8,7 @@
 //! Rows are those of [`Pattern::push_row`], in the order of their minimum DFS codes.
 
 mod extender;
+mod extensions;
 mod legs;
 mod listing;
 mod measure;
@@ -16,6 +17,7 @@ mod support;
 
 use std::sync::Arc;
 
+pub use extensions::ExtensionTest;
 pub use measure::{Candidate, Found, Measure, Occurrences};
 pub use support::{FrequentParams, Support};
 
@@ -105,8 +107,15 @@ impl<M: Measure> GSpan<M> {
             && let Some(verdict) =
                 self.measure.judge(&candidate, &mut scratch.measure, &mut visit.rows.work, visit.control)
         {
-            let found =
-                Found { pattern, encoded: &self.encoded, verdict: &verdict, listing: &listing, best_extension: 0 };
+            let found = Found {
+                pattern,
+                encoded: &self.encoded,
+                verdict: &verdict,
+                occurrences,
+                sizes: self.sizes,
+                listing: &listing,
+                best_extension: 0,
+            };
             self.measure.report(found, &mut scratch.measure, visit.rows, visit.control);
         }
     }
@@ -156,6 +165,8 @@ impl<M: Measure> GSpan<M> {
                 pattern: child.pattern(),
                 encoded: &self.encoded,
                 verdict,
+                occurrences: above.listing.occurrences(&self.encoded, Some((*step, *bit))),
+                sizes: self.sizes,
                 listing: &child.listing,
                 best_extension,
             };
