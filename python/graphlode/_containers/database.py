@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self, Unpack
 
@@ -18,13 +17,10 @@ from graphlode._errors import InputError
 from graphlode._input import networks
 from graphlode._input.edges import PROBABILITY_MERGES, Rules
 from graphlode._input.options import Dialect, FileOptions
-from graphlode._input.roles import GRAPH, LABEL, PROBABILITY, SOURCE, TARGET, VERTEX, Role
+from graphlode._input.roles import GRAPH, LABEL, SOURCE, STATED_PROBABILITY, TARGET, VERTEX, Role
 from graphlode._input.source import is_file, load
 from graphlode._input.table import Table, is_frame, parquet_frame
 from graphlode._input.text import decode
-
-# In a database a weight or a score is seldom a probability, so only these names are taken without being asked for.
-_PROBABILITY = replace(PROBABILITY, synonyms=("probability", "prob edgeprobability vertexprobability"), required=False)
 
 
 class Database:
@@ -202,8 +198,8 @@ def _value_roles(*names: str | None) -> tuple[list[Role], list[Role]]:
         return base.named(shared).optional() if own is None else base.named(own)
 
     return (
-        [role(LABEL, vertex_label, label), role(_PROBABILITY, vertex_probability, probability)],
-        [role(LABEL, edge_label, label), role(_PROBABILITY, edge_probability, probability)],
+        [role(LABEL, vertex_label, label), role(STATED_PROBABILITY, vertex_probability, probability)],
+        [role(LABEL, edge_label, label), role(STATED_PROBABILITY, edge_probability, probability)],
     )
 
 

@@ -1,5 +1,6 @@
 """One network with a probability on each edge."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple, Self, Unpack
 
 import numpy as np
@@ -7,9 +8,10 @@ import polars as pl
 
 from graphlode import _arguments
 from graphlode._containers.coercion import coerce
+from graphlode._containers.failing_vertices import VertexProbability, unless_certain, vertex_probabilities
 from graphlode._errors import InputError
 from graphlode._input import networks
-from graphlode._input.edges import PROBABILITY_MERGES, Edges, Rules, tidy
+from graphlode._input.edges import NO_VALUES, PROBABILITY_MERGES, Edges, Rules, tidy
 from graphlode._input.names import Codes, Floats, Names
 from graphlode._input.options import Dialect, FileOptions
 from graphlode._input.roles import PROBABILITY, SOURCE, TARGET, Role
@@ -23,6 +25,8 @@ class GraphArrays(NamedTuple):
     sources: Codes
     targets: Codes
     probabilities: Floats
+    #: Empty if all vertices are certain.
+    vertex_probabilities: Floats = NO_VALUES
 
 
 class Graph:
@@ -47,10 +51,12 @@ class Graph:
         scale: float | None = None,
         duplicates: str | None = None,
         directed: bool = False,
+        vertex_probability: VertexProbability = None,
     ) -> Self:
         """From a Polars or pandas frame with a row per edge. The arguments are those of `read_graph`."""
         table = Table.load(frame, _roles(source, target, probability))
-        return cls._of_table(table, table.names("source", "target"), probability, scale, _rules(directed, duplicates))
+        made = cls._of_table(table, table.names("source", "target"), probability, scale, _rules(directed, duplicates))
+        return made._failing(vertex_probability)
 
     @classmethod
     def from_networkx(
@@ -61,9 +67,11 @@ class Graph:
         scale: float | None = None,
         duplicates: str | None = None,
         directed: bool | None = None,
+        vertex_probability: VertexProbability = None,
     ) -> Self:
         """From a networkx graph. By default the parallel edges of a multigraph combine as independent ones."""
-        return cls._of_networkx(graph, "the graph", probability, scale, duplicates, directed)
+        made = cls._of_networkx(graph, "the graph", probability, scale, duplicates, directed)
+        return made._failing(vertex_probability, scale)
 
     @classmethod
     def _of_networkx(
@@ -81,6 +89,9 @@ class Graph:
         table = networks.attribute_table([edge[2] for edge in edges], _roles(None, None, probability)[2:], origin)
         names, codes = Names.of_objects([*(edge[0] for edge in edges), *(edge[1] for edge in edges), *graph])
         ends = [codes[: len(edges)], codes[len(edges) : 2 * len(edges)]]
+        described = [attributes for _, attributes in graph.nodes(data=True)]
+        in_order = [described[position] for position in np.argsort(codes[2 * len(edges) :]).tolist()]
+        names = replace(names, attributes=networks.plain_attributes(in_order))
         duplicates = duplicates or (
             "independent" if graph.is_multigraph() and directed == graph.is_directed() else None
         )
@@ -110,6 +121,18 @@ class Graph:
         ends = [frame[end].cast(pl.UInt32).to_numpy() for end in ("source", "target")]
         return cls._of_table(table, (Names(pl.Series(np.arange(vertices))), ends), None, None, _rules(False, None))
 
+    def _failing(self, vertex_probability: VertexProbability, scale: float | None = None) -> Self:
+        """The same graph with these probabilities on its vertices, or else with those of their usual attribute."""
+        values = vertex_probabilities(self._names, vertex_probability, scale)
+        return type(self)(self._names, self._arrays._replace(vertex_probabilities=values), self.directed)
+
+    @property
+    def vertex_probabilities(self) -> dict[Any, float]:
+        """The probability of being up, for each vertex that can fail."""
+        values = self._arrays.vertex_probabilities
+        failing = np.flatnonzero(values < 1)
+        return dict(zip(self._names.originals(failing), values[failing].tolist(), strict=True))
+
     @property
     def vertices(self) -> list[Any]:
         """The names of the vertices."""
@@ -118,18 +141,19 @@ class Graph:
     @property
     def edges(self) -> pl.DataFrame:
         """A frame of ``source``, ``target`` and ``probability``."""
-        _, sources, targets, probabilities = self._arrays
+        _, sources, targets, probabilities, _ = self._arrays
         return pl.DataFrame(
             {"source": self._names.take(sources), "target": self._names.take(targets), "probability": probabilities}
         )
 
     def to_networkx(self) -> Any:
-        """A networkx graph whose edges have the attribute ``probability``."""
+        """A networkx graph whose edges have the attribute ``probability``, as its vertices do if any can fail."""
         import networkx as nx
 
         graph = nx.DiGraph() if self.directed else nx.Graph()
         graph.add_nodes_from(self.vertices)
-        _, sources, targets, probabilities = self._arrays
+        _, sources, targets, probabilities, on_vertices = self._arrays
+        nx.set_node_attributes(graph, dict(zip(self.vertices, on_vertices.tolist(), strict=False)), "probability")
         edges = zip(self._names.originals(sources), self._names.originals(targets), probabilities.tolist(), strict=True)
         graph.add_weighted_edges_from(edges, weight="probability")
         return graph
@@ -138,12 +162,16 @@ class Graph:
         """The subgraph on some vertices, which keep their order."""
         kept = np.zeros(len(self._names), bool)
         kept[vertices] = True
-        _, sources, targets, probabilities = self._arrays
+        _, sources, targets, probabilities, on_vertices = self._arrays
         inside, renumbered = kept[sources] & kept[targets], (np.cumsum(kept) - 1).astype(np.uint32)
         arrays = GraphArrays(
-            int(kept.sum()), renumbered[sources[inside]], renumbered[targets[inside]], probabilities[inside]
+            int(kept.sum()),
+            renumbered[sources[inside]],
+            renumbered[targets[inside]],
+            probabilities[inside],
+            unless_certain(on_vertices[kept]) if len(on_vertices) else on_vertices,
         )
-        return Graph(Names(self._names.series.filter(kept), self._names.objects), arrays, self.directed)
+        return Graph(self._names.filter(kept), arrays, self.directed)
 
     def __repr__(self) -> str:
         return f"Graph({len(self._names):,} vertices, {len(self._arrays.sources):,} {'directed ' * self.directed}edges)"
@@ -167,6 +195,7 @@ def read_graph(
     scale: float | None = None,
     duplicates: str | None = None,
     directed: bool | None = None,
+    vertex_probability: VertexProbability = None,
     **options: Unpack[FileOptions],
 ) -> Graph:
     """Read an uncertain network from an edge list, a STRING links file, GML or GraphML.
@@ -185,6 +214,9 @@ def read_graph(
         How to merge an edge that is given twice: ``"max"``, ``"min"``, ``"mean"`` or ``"independent"``.
     directed
         ``False`` ignores the direction in a GML or GraphML file.
+    vertex_probability
+        The probability that a vertex is up: one number, a mapping from vertices, or the name of their attribute. By
+        default it is the attribute ``probability``, or 1.
     **options
         ``separator``, ``header``, ``skip_rows``, ``comment``, ``decimal``, ``encoding``, ``sheet`` and ``max_bytes``
         settle what is otherwise detected.
@@ -196,23 +228,34 @@ def read_graph(
     else:
         text = decode(file, dialect)
         if (network := networks.parse_network(text, file.name)) is not None:
-            return Graph._of_networkx(network, file.name, probability, scale, duplicates, directed)
+            graph = Graph._of_networkx(network, file.name, probability, scale, duplicates, directed)
+            return graph._failing(vertex_probability, scale)
         table = Table.of_text(text, file.name, roles, dialect)
         del text
     del file
     return Graph._of_table(
         table, table.names("source", "target"), probability, scale, _rules(directed or False, duplicates)
-    )
+    )._failing(vertex_probability)
 
 
-def as_undirected_graph(given: Any, options: dict[str, Any]) -> Graph:
+def as_graph(given: Any, options: dict[str, Any], vertex_probability: VertexProbability = None) -> Graph:
+    """`vertex_probability`, here or among the options, also replaces the probabilities of a ready `Graph`."""
+    options = dict(options)
+    vertex_probability = options.pop("vertex_probability", vertex_probability)
     reader: Any = (
         read_graph if is_file(given) else Graph.from_networkx if networks.is_networkx(given) else Graph.from_edges
     )
-    graph = coerce(Graph, given, reader, options)
+    if vertex_probability is None:
+        return coerce(Graph, given, reader, options)
+    if isinstance(given, Graph):
+        return coerce(Graph, given, reader, options)._failing(vertex_probability)
+    return coerce(Graph, given, reader, options | {"vertex_probability": vertex_probability})
+
+
+def as_undirected_graph(given: Any, options: dict[str, Any], vertex_probability: VertexProbability = None) -> Graph:
+    graph = as_graph(given, options, vertex_probability)
     if graph.directed:
         raise InputError(
-            "reliability is defined for undirected networks, and this one is directed; "
-            "pass directed=False to ignore direction"
+            "this is defined for undirected networks, and this one is directed; pass directed=False to ignore direction"
         )
     return graph

@@ -1,7 +1,8 @@
 """Names and labels as numbers, and back."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any, Self
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from graphlode import _core
 from graphlode._errors import InputError
+from graphlode._input.spelling import near_names
 
 Codes = NDArray[np.uint32]
 Floats = NDArray[np.float64]
@@ -28,6 +30,8 @@ class Names:
 
     series: pl.Series
     objects: dict[str, Any] | None = None
+    #: What else a networkx graph, or a file such as GML, says of its vertices: a text, number or `None` for each name.
+    attributes: dict[str, list[Any]] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.series)
@@ -101,17 +105,57 @@ class Names:
     def originals(self, codes: NDArray[Any] | None = None) -> list[Any]:
         return restored((self.series if codes is None else self.take(codes)).to_list(), self.objects)
 
-    def find(self, values: Iterable[Any]) -> Codes:
-        """The number of each value, or `UNKNOWN`."""
-        numbers = {value: number for number, value in enumerate(self.originals())}
-        return np.array(
-            [numbers.get(value, UNKNOWN) if isinstance(value, Hashable) else UNKNOWN for value in values],
-            dtype=np.uint32,
-        )
+    def filter(self, kept: NDArray[np.bool_]) -> Self:
+        attributes = {key: list(compress(values, kept)) for key, values in self.attributes.items()}
+        return type(self)(self.series.filter(kept), self.objects, attributes)
+
+    def find(self, values: Iterable[Any], argument: str | None = None, where: str = "the graph") -> Codes:
+        """The number of each value.
+
+        With `argument`, the user's keyword for these vertices, they must be a list of one or more, and an unknown one
+        is an `InputError` that suggests near names. Without it, an unknown value is `UNKNOWN`.
+        """
+        if argument is not None:
+            is_list = isinstance(values, Iterable) and not isinstance(values, str | bytes)
+            if not is_list or not (isinstance(values, dict) or (values := list(values))):
+                raise InputError(f"{argument} must be a list of one or more vertices, not {values!r}")
+        values = list(values)
+        numbers = self._numbers_among(values)
+        codes = np.array([_number(numbers, value) for value in values], dtype=np.uint32)
+        if argument is not None and UNKNOWN in codes:
+            name = values[codes.argmax()]
+            raise InputError(f"{argument} has {name!r}, which is not a vertex of {where}{self._hint(name)}")
+        return codes
+
+    def _numbers_among(self, values: list[Any]) -> dict[Any, int]:
+        """The numbers of at least those names that are among `values`."""
+        if self.objects is None and self.series.dtype == pl.String:
+            texts = pl.Series([str(value) for value in values if isinstance(value, str)], dtype=pl.String)
+            codes = self.series.is_in(texts.implode()).fill_null(True).arg_true().to_numpy()
+            return dict(zip(self.originals(codes), codes.tolist(), strict=True))
+        return {value: number for number, value in enumerate(self.originals())}
+
+    def _hint(self, name: Any) -> str:
+        if not isinstance(name, str) and self.find([str(name)])[0] != UNKNOWN:
+            return f"; names from a file are text, so write {str(name)!r}"
+        for key, values in self.attributes.items():
+            if isinstance(name, str) and name in values:
+                return f"; it is the {key!r} of a vertex, so pass vertex_name={key!r} to name vertices by that"
+        if self.series.dtype != pl.String and not self.series.dtype.is_numeric():
+            return ""
+        near = pl.Series(near_names(str(name), self.series), dtype=pl.String).cast(self.series.dtype).to_list()
+        return f"; did you mean {' or '.join(map(repr, restored(near, self.objects)))}?" if near else ""
 
     def missing(self) -> int | None:
         """The number of the missing value, if there is one."""
         return self.series.is_null().arg_max() if self.series.has_nulls() else None
+
+
+def _number(numbers: dict[Any, int], value: Any) -> int:
+    try:
+        return numbers.get(value, UNKNOWN)
+    except TypeError:
+        return UNKNOWN
 
 
 def restored(values: list[Any], objects: dict[str, Any] | None) -> list[Any]:

@@ -3,6 +3,7 @@
 import re
 import sys
 from collections.abc import Mapping, Sequence
+from numbers import Number
 from typing import Any
 
 import polars as pl
@@ -50,6 +51,17 @@ def attribute_table(attributes: Sequence[Mapping[Any, Any]], roles: Sequence[Rol
     return Table(pl.DataFrame(series or [pl.Series("none", [None] * len(attributes))]), origin, columns)
 
 
+def plain_attributes(attributes: Sequence[Mapping[Any, Any]]) -> dict[str, list[Any]]:
+    """The attributes that hold only text and numbers, each with a value or `None` for every entry."""
+    keys = [key for key in dict.fromkeys(key for found in attributes for key in found) if isinstance(key, str)]
+    columns = {key: [found.get(key) for found in attributes] for key in keys}
+    return {
+        key: values
+        for key, values in columns.items()
+        if all(issubclass(held, str | Number | None) for held in set(map(type, values)))
+    }
+
+
 def parse_network(text: bytes, name: str) -> Any | None:
     """The graph of a GML or GraphML file, or `None` for any other text. Parallel edges are kept."""
     is_graphml = text[:4096].lstrip().startswith(b"<") and b"<graphml" in text[:4096]
@@ -64,6 +76,8 @@ def parse_network(text: bytes, name: str) -> Any | None:
             graph = nx.parse_graphml(text.decode(), force_multigraph=True)
             for _, _, attributes in graph.edges(data=True):
                 attributes.update(graph.graph.get("edge_default", {}) | attributes)
+            for _, attributes in graph.nodes(data=True):
+                attributes.update(graph.graph.get("node_default", {}) | attributes)
             return graph
         opened = re.sub(r"^\s*multigraph\s+\d", "", text.decode(), flags=re.MULTILINE)
         graph = nx.parse_gml(

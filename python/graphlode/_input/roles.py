@@ -49,6 +49,10 @@ PROBABILITY = Role(
     ("probability", "combinedscore", "prob p confidence conf score reliability confidencescore", "weight"),
     numeric=True,
 )
+# Of a vertex, or in a database, a weight or a score is seldom a probability, so only these names are taken unasked.
+STATED_PROBABILITY = Role(
+    "probability", ("probability", "prob edgeprobability vertexprobability"), numeric=True, required=False
+)
 WEIGHT = Role(
     "weight", ("weight", "w value count score strength confidence combinedscore"), numeric=True, required=False
 )
