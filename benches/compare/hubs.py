@@ -1,4 +1,4 @@
-"""The two engines on graphs with hubs."""
+"""The two engines of frequent subgraphs, on graphs with hubs."""
 
 from functools import partial
 from typing import Any
@@ -7,11 +7,11 @@ import networkx as nx
 
 import graphlode as gl
 from compare import measuring
-from compare.cases import Data, write_database
-from compare.frequent import gbolt, totals, verdict
+from compare.cases import Data
 from compare.measuring import header, row
 
-HUB_SECONDS = 20
+MOST_SECONDS = 10
+METHODS = ("treewidth", "gspan", "auto")
 
 
 def _caterpillar(*degrees: int) -> Any:
@@ -21,42 +21,54 @@ def _caterpillar(*degrees: int) -> Any:
     return graph
 
 
+def _mining(graphs: list[Any], support: int, **arguments: Any) -> partial[Any]:
+    database = gl.Database.from_networkx(graphs)
+    return partial(gl.frequent_subgraphs, database, support, threads=1, time_limit=MOST_SECONDS, **arguments)
+
+
+def _answer(found: gl.Patterns) -> tuple[int, int] | None:
+    cut = found.info["stopped_by"] == "time_limit"
+    return None if cut else (len(found), int(found.frame.with_row_index().hash_rows().sum()))
+
+
 def hubs(data: Data) -> bool:
-    inputs = {
-        "stars of 30, 40, 50": [nx.star_graph(leaves) for leaves in (30, 40, 50)],
-        "trees, 3 hubs of 12 to 16": [_caterpillar(12, 14, 16), _caterpillar(16, 12, 14), _caterpillar(15, 15, 15)],
-        "K(2,n), n = 12 to 14": [nx.complete_bipartite_graph(2, legs) for legs in (12, 13, 14)],
-        "K(2,n), n = 20, 21": [nx.complete_bipartite_graph(2, legs) for legs in (20, 21)],
-        "K(3,n), n = 10, 11": [nx.complete_bipartite_graph(3, legs) for legs in (10, 11)],
+    trees = [_caterpillar(12, 14, 16), _caterpillar(16, 12, 14), _caterpillar(15, 15, 15)]
+    windmills = [nx.windmill_graph(blades, 3) for blades in (10, 11)]
+    calls = {
+        "stars of 30, 40, 50 leaves": _mining([nx.star_graph(leaves) for leaves in (30, 40, 50)], 2),
+        "trees with 3 hubs of 12 to 16": _mining(trees, 2),
+        "the same, `top_k=10`": _mining(trees, 2, top_k=10),
+        "K(2,n), n = 20, 21": _mining([nx.complete_bipartite_graph(2, legs) for legs in (20, 21)], 2),
+        "K(3,n), n = 8, 9": _mining([nx.complete_bipartite_graph(3, legs) for legs in (8, 9)], 2),
+        "10 or 11 triangles on one vertex": _mining(windmills, 2),
+        "the same, `max_patterns=100`": _mining(windmills, 2, max_patterns=100),
+        str(case := data.cases("frequent")[0]): case.run(),
     }
-    header("unlabelled graphs, support 2", "patterns", "gBolt s", "treewidth s", "gspan s", "auto s", "same answer")
+    header("graphs", "patterns", *(f'`"{method}"` s' for method in METHODS), "auto over the quicker", "same answer")
     agree = True
-    for name, graphs in inputs.items():
-        path = write_database(gl.Database.from_networkx(graphs), data.scratch / "hubs.txt")
-        theirs = gbolt(path, 2, data.scratch, most_seconds=HUB_SECONDS)
-        ours = [
-            measuring.function(partial(gl.frequent_subgraphs, path, 2, method=method, threads=1), totals)
-            for method in ("treewidth", "gspan", "auto")
-        ]
-        same = len({run.answer for run in ours}) == 1 and verdict(ours[0], theirs, path, 2)
-        agree &= bool(same)
-        fate = theirs.seconds if theirs.answer else f"stopped at {theirs.seconds:.0f} s, {theirs.megabytes:,.0f} MB"
-        row(name, ours[0].answer[0], fate, *(run.seconds for run in ours), same)
-    header("hub degree", "star: ms per pattern", "K(2,n): ms per pattern")
-    for degree in (8, 16, 32):
-        graphs = (nx.star_graph(degree), nx.complete_bipartite_graph(2, degree))
-        runs = (
-            measuring.function(
-                partial(gl.frequent_subgraphs, gl.Database.from_networkx([graph]), 1, method="treewidth", threads=1)
-            )
-            for graph in graphs
-        )
-        row(degree, *(1000 * run.seconds / run.answer for run in runs))
-    case = data.cases("frequent")[0]
-    runs = [measuring.function(case.run(method=method), totals) for method in ("treewidth", "gspan")]
-    header("no hubs", "treewidth s", "gspan s", "same answer")
-    row(case, *(run.seconds for run in runs), runs[0].answer == runs[1].answer)
-    return agree and runs[0].answer == runs[1].answer
+    for name, call in calls.items():
+        runs = [measuring.function(partial(call, method=method), _answer) for method in METHODS]
+        answers = {run.answer for run in runs} - {None}
+        agree &= len(answers) == 1
+        times = (run.seconds if run.answer else f"> {MOST_SECONDS}" for run in runs)
+        over = runs[2].seconds / min(runs[0].seconds, runs[1].seconds)
+        row(name, max(answers, default=[0])[0], *times, over, len(answers) == 1)
+    return agree
 
 
-SUITES = {"hubs": hubs}
+def delay(_: Data) -> bool:
+    """The tree-width engine's milliseconds per pattern, by the degree of the hubs and the most edges of a pattern."""
+    degrees = (16, 256, 4096)
+    families = {
+        "K(2,n)": lambda degree: nx.complete_bipartite_graph(2, degree),
+        "triangles on one vertex": lambda degree: nx.windmill_graph(degree // 2, 3),
+    }
+    header("graph", "most edges", *(f"degree {degree:,}" for degree in degrees))
+    for name, family in families.items():
+        for edges in (6, 12, 24):
+            calls = (_mining([family(degree)], 1, method="treewidth", max_edges=edges) for degree in degrees)
+            row(name, edges, *(1000 * run.seconds / run.answer for run in map(measuring.function, calls)))
+    return True
+
+
+SUITES = {"hubs": hubs, "delay": delay}

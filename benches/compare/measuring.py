@@ -51,6 +51,7 @@ def _here(call: Callable[[], Any], summary: Callable[[Any], Any]) -> Measured:
     import graphlode as gl
 
     warnings.simplefilter("ignore", gl.InputWarning)
+    warnings.simplefilter("ignore", gl.IncompleteWarning)
     # Importing, and the first use of each library, are not part of any measurement.
     gl.frequent_subgraphs(io.StringIO("t # 0\nv 0 a\nv 1 a\ne 0 1 a\n"), 1)
     gl.reliable_subgraphs(io.StringIO("a b 1\nb c 1\n"), 0.5)
