@@ -78,8 +78,16 @@ FLAGS: dict[str, dict[str, Any]] = {
     "max_memory": _value(size, "BYTES", "stop before using more (4G), or none"),
     "progress": _switch("default: on a terminal, if the run is long"),
     "scheduler": _value(str, "ADDRESS", "search on this Dask cluster"),
-    "output": _value(str, "FILE", ".parquet, .jsonl, .csv, .tsv or, for labelled subgraphs, .gspan"),
+    "output": _value(str, "FILE", ".html (a report), .parquet, .jsonl, .csv, .tsv, .graphml, .gmt or .gspan"),
     "plot": _value(str, "FILE", "draw the first patterns: .png, .svg or .pdf"),
+    "representatives": _value(int, "K", "keep only the K rows that together cover most of the data"),
+    "rename": _value(str, "FILE", "a table of old and new names, such as the protein info of STRING"),
+    "compare": _value(str, "FILE", "score the rows against known sets: GMT, or one set a line"),
+    "smiles": {"action": "store_true", "help": "add a column with each fragment as SMILES"},
+    "smarts": {"action": "store_true", "help": "add a column with each fragment as SMARTS"},
+    "vertex_probability": _value(
+        column_or_number, "ATTRIBUTE|P", "the attribute with each vertex's probability, or one probability for all"
+    ),
     **{name: _value(str, "COLUMN", f"the {name} column") for name in _COLUMNS},
     "probability": _value(column_or_number, "COLUMN|P", "the probability column, or one probability for all edges"),
     "scale": _value(float, "SCORE", "the score that stands for a probability of 1"),
@@ -106,6 +114,7 @@ class Command:
     question: str
     reading: str
     running: str = "threads time_limit max_patterns max_memory progress scheduler"
+    output: str = "output plot representatives rename compare"
     overrides: dict[str, dict[str, Any]] = field(default_factory=dict)
 
     @property
@@ -117,15 +126,16 @@ class Command:
         reading = f"{self.reading} separator header skip_rows comment decimal encoding sheet max_bytes"
         return {
             "question": self.question,
-            "output": "output" + " plot" * ("max_patterns" in self.running),
+            "output": self.output,
             "run": self.running,
             "input": reading,
         }
 
 
-_GRAPH = "source target probability scale duplicates directed"
+_GRAPH = "source target probability vertex_probability scale duplicates directed"
 _LAYERS = "layer source target weight duplicates directed profiles"
 _DATABASE = "graph source target label probability scale duplicates directed"
+_FRAGMENTS = "output plot representatives rename"
 _ACCURACY = "epsilon delta seed"
 _BOUNDS = "min_edges max_edges max_vertices"
 _LARGEST = {"top_k": _value(int, "K", "only the K largest patterns")}
@@ -152,6 +162,7 @@ COMMANDS = {
         f"vertices terminals method {_ACCURACY}",
         _GRAPH,
         "threads time_limit max_memory progress",
+        output="output",
     ),
     "cohesive": Command(
         "cohesive_sets",
@@ -172,6 +183,7 @@ COMMANDS = {
         "frequent subgraphs of labelled graphs or molecules",
         f"min_support kind {_BOUNDS} top_k method",
         _DATABASE,
+        output=f"{_FRAGMENTS} smiles smarts",
         overrides={"method": _choices("auto", "gspan", "treewidth")},
     ),
     "expected": Command(
@@ -179,6 +191,7 @@ COMMANDS = {
         "subgraphs of uncertain graphs, by expected support",
         f"min_support kind top_k {_BOUNDS} method {_ACCURACY}",
         _DATABASE,
+        output=_FRAGMENTS,
         overrides=_BEST,
     ),
     "probable": Command(
@@ -186,9 +199,12 @@ COMMANDS = {
         "subgraphs of uncertain graphs that are probably frequent",
         f"min_support min_probability kind top_k {_BOUNDS} method {_ACCURACY}",
         _DATABASE,
+        output=_FRAGMENTS,
         overrides=_BEST,
     ),
-    "treewidth": Command("treewidth", "bounds on the tree-width of each graph", "", _DATABASE, "threads time_limit"),
+    "treewidth": Command(
+        "treewidth", "bounds on the tree-width of each graph", "", _DATABASE, "threads time_limit", output="output"
+    ),
     "itemsets": Command(
         "frequent_itemsets", "frequent itemsets", "min_support kind min_size max_size", "transaction item"
     ),
