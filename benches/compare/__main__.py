@@ -9,6 +9,7 @@ from importlib import import_module
 from pathlib import Path
 
 import graphlode as gl
+from compare import against
 from compare.cases import Data
 
 #: A module lists its suites in ``SUITES``. Each takes the `Data`, and returns whether the answers agree.
@@ -25,16 +26,19 @@ def main() -> int:
     parser.add_argument(
         "folder", nargs="?", type=Path, help="data, with cases.json in or beside it (default: generated data)"
     )
-    parser.add_argument(
-        "--only", nargs="+", choices=SUITES, default=list(SUITES), metavar="SUITE", help=", ".join(SUITES)
-    )
+    parser.add_argument("--only", nargs="+", choices=SUITES, metavar="SUITE", help=", ".join(SUITES))
     parser.add_argument("--gaston", type=Path, metavar="BINARY", help="also measure Gaston 1.1")
     parser.add_argument("--clusterone", type=Path, metavar="JAR", help="also measure ClusterONE")
+    parser.add_argument("--against", metavar="COMMIT", help="build that commit, and run the suite of this name")
     options = parser.parse_args()
+    programs = {"gaston": options.gaston, "clusterone": options.clusterone}
+    if options.against is not None:
+        programs["against"] = against.build(options.against)
+    suites = options.only or (["against"] if options.against else [name for name in SUITES if name != "against"])
     warnings.simplefilter("ignore", gl.InputWarning)
     with tempfile.TemporaryDirectory() as scratch:
-        data = Data(options.folder, Path(scratch), {"gaston": options.gaston, "clusterone": options.clusterone})
-        failed = [name for name in options.only if print(f"\n## {name}", flush=True) or not SUITES[name](data)]
+        data = Data(options.folder, Path(scratch), programs)
+        failed = [name for name in suites if print(f"\n## {name}", flush=True) or not SUITES[name](data)]
     print(f"\nanswers differ in: {', '.join(failed)}" if failed else "\nall answers that were compared agree")
     return len(failed)
 
