@@ -37,8 +37,12 @@ impl FirstSample {
 }
 
 /// Gives a set its reliability: exactly where that is cheap, otherwise from worlds drawn for that set alone.
+///
+/// All vertices of a set must be up, so their probabilities are one more factor of its reliability.
 pub struct Verifier {
     probabilities: Vec<f64>,
+    /// Empty if no vertex can fail.
+    vertex_probabilities: Vec<f64>,
     pub rule: StoppingRule,
     accuracy: Accuracy,
 }
@@ -52,7 +56,37 @@ pub struct Induced<'a> {
 
 impl Verifier {
     pub fn new(probabilities: Vec<f64>, threshold: f64, accuracy: Accuracy) -> Self {
-        Self { probabilities, rule: StoppingRule { threshold, epsilon: accuracy.epsilon }, accuracy }
+        let rule = StoppingRule { threshold, epsilon: accuracy.epsilon };
+        Self { probabilities, vertex_probabilities: Vec::new(), rule, accuracy }
+    }
+
+    /// One probability per vertex, or none if all are certain.
+    pub fn with_vertex_probabilities(self, vertex_probabilities: Vec<f64>) -> Self {
+        Self { vertex_probabilities, ..self }
+    }
+
+    /// The probability that all these vertices are up. No set that holds them is more reliable.
+    #[inline]
+    pub fn all_up(&self, vertices: &[u32]) -> f64 {
+        if self.vertex_probabilities.is_empty() {
+            return 1.0;
+        }
+        vertices.iter().map(|&vertex| self.vertex_probabilities[vertex as usize]).product()
+    }
+
+    #[inline]
+    pub fn probability(&self, edge: u32) -> f64 {
+        self.probabilities[edge as usize]
+    }
+
+    pub fn accuracy(&self) -> Accuracy {
+        self.accuracy
+    }
+
+    /// The reliability of a set of any size, if it is thin enough to be solved at about the cost of sampling it well.
+    pub fn exactly(&self, set: Induced, control: &Control) -> Option<f64> {
+        let (factor, hard) = self.all_terminal(set).solve(QUICK, control);
+        hard.is_empty().then(|| factor.yes * self.all_up(set.members))
     }
 
     /// The reliability of a set that is not ruled out. `first_test` is asked before any sampling.
@@ -64,27 +98,31 @@ impl Verifier {
         work: &mut Work,
         control: &Control,
     ) -> Option<Estimate> {
+        let up = self.all_up(set.members);
+        if !reaches(up, self.rule.threshold) {
+            return None;
+        }
         let mut by_subsets = |most| {
             let small = set.members.len() <= most;
             small.then(|| subsets.reliability(set.members.len(), self.wires(set))).flatten().map(|chance| chance.yes)
         };
-        let exact = |value, work: &mut Work| {
+        let exact = |connected: f64, work: &mut Work| {
             work.exact += 1;
-            reaches(value, self.rule.threshold).then(|| Estimate::exactly(value))
+            reaches(up * connected, self.rule.threshold).then(|| Estimate::exactly(up * connected))
         };
         let is_dense = set.links.len() >= 2 * set.members.len();
         if let Some(value) = by_subsets(if is_dense { SMALL } else { TINY }) {
             return exact(value, work);
         }
-        let problem = Problem { terminal: vec![true; set.members.len()], wires: self.wires(set).collect() };
+        let problem = self.all_terminal(set);
         let (factor, hard) = problem.solve(QUICK, control);
         if let Some(value) = hard.is_empty().then_some(factor.yes).or_else(|| by_subsets(SMALL)) {
             return exact(value, work);
         }
-        if !reaches(factor.yes, self.rule.threshold) || !first_test() {
+        if !reaches(up * factor.yes, self.rule.threshold) || !first_test() {
             return None;
         }
-        let mut sampler = self.sampler(factor, &hard, set.members.iter().copied());
+        let mut sampler = self.sampler(up * factor.yes, &hard, set.members.iter().copied());
         let mut estimate = sampler.refine(control, |estimate| self.rule.suffices(estimate));
         if !self.rule.decides(&estimate) {
             let by_frontier = || Some(problem.solve(UNDECIDED, control)).filter(|(_, hard)| hard.is_empty());
@@ -105,13 +143,19 @@ impl Verifier {
         let mut terminal = vec![false; set.members.len()];
         terminals.iter().for_each(|&position| terminal[position as usize] = true);
         let (factor, hard) = Problem { terminal, wires: self.wires(set).collect() }.solve(QUICK, control);
+        let up = terminals.iter().map(|&position| self.all_up(&[set.members[position as usize]])).product::<f64>();
+        let factor = up * factor.yes;
         if hard.is_empty() {
-            return reaches(factor.yes, self.rule.threshold);
+            return reaches(factor, self.rule.threshold);
         }
         let mut sampler = self.sampler(factor, &hard, set.members.iter().chain(&[u32::MAX]).chain(terminals).copied());
         let estimate = sampler.refine(control, |estimate| self.rule.decides(estimate) || self.rule.suffices(estimate));
         work.samples += sampler.trials();
         !self.rule.rules_out(&estimate)
+    }
+
+    fn all_terminal(&self, set: Induced) -> Problem {
+        Problem { terminal: vec![true; set.members.len()], wires: self.wires(set).collect() }
     }
 
     fn wires(&self, set: Induced) -> impl Iterator<Item = Wire> {
@@ -122,7 +166,7 @@ impl Verifier {
         })
     }
 
-    fn sampler(&self, factor: Chance, hard: &[Problem], subject: impl Iterator<Item = u32>) -> Sampler {
-        Sampler::new(factor.yes, hard, self.accuracy.about(subject.map(u64::from)), self.accuracy.surprise_of_all())
+    fn sampler(&self, factor: f64, hard: &[Problem], subject: impl Iterator<Item = u32>) -> Sampler {
+        Sampler::new(factor, hard, self.accuracy.about(subject.map(u64::from)), self.accuracy.surprise_of_all())
     }
 }

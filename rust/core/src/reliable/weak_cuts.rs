@@ -3,12 +3,13 @@
 //! Vertices that no weak cut separates are merged, by the maximum-adjacency rule of Nagamochi and Ibaraki and a rule of
 //! Padberg and Rinaldi. A merged vertex of too little strength lies behind a weak cut, and is split off.
 
+use std::cell::RefCell;
 use std::collections::BinaryHeap;
 
 use rayon::prelude::*;
 
 use crate::Ragged;
-use crate::graph::{Inducer, Link, Topology, UnionFind};
+use crate::graph::{Inducer, Link, Neighbour, Topology, UnionFind};
 use crate::marks::Marks;
 use crate::run::Control;
 
@@ -33,19 +34,7 @@ impl Backbone {
         control: &Control,
     ) -> (Self, Vec<usize>) {
         let whole = Topology::new(vertices, edges);
-        let (mut components, mut waiting) = (Vec::new(), vec![(0..vertices as u32).collect::<Vec<_>>()]);
-        while !waiting.is_empty() {
-            let split = |inducer: &mut Inducer, part: &Vec<u32>| {
-                let pieces = pieces(part, inducer.links(&whole, part), strengths, need, control).into_iter();
-                pieces.map(|piece| (piece.len() == 1 || piece.len() == part.len(), piece)).collect::<Vec<_>>()
-            };
-            let pieces: Vec<_> = waiting.par_iter().map_init(Inducer::default, split).flatten_iter().collect();
-            waiting.clear();
-            for (settled, piece) in pieces {
-                if settled { &mut components } else { &mut waiting }.push(piece);
-            }
-        }
-        components.sort_unstable_by_key(|component| (component.len(), component[0]));
+        let components = components(&whole, strengths, need, (0..vertices as u32).collect(), control);
         let components: Ragged<u32> = components.into_iter().collect();
         let mut component_of = vec![0; vertices];
         components.entries().for_each(|(component, vertex)| component_of[vertex as usize] = component);
@@ -54,6 +43,52 @@ impl Backbone {
         let topology = Topology::new(vertices, &kept.iter().map(|&edge| edges[edge]).collect::<Vec<_>>());
         (Self { topology, strengths: kept.iter().map(|&edge| strengths[edge]).collect(), need, components }, kept)
     }
+
+    /// The ties of every vertex, strongest first.
+    pub fn ties(&self) -> Ragged<Tie> {
+        let tie = |n: &Neighbour| Tie { vertex: n.vertex, edge: n.edge, strength: self.strengths[n.edge as usize] };
+        let vertices = 0..self.topology.vertices();
+        let mut ties: Ragged<Tie> =
+            vertices.clone().map(|v| self.topology.neighbours(v as u32).iter().map(tie)).collect();
+        vertices.for_each(|vertex| ties.list_mut(vertex).sort_by(|a, b| b.strength.total_cmp(&a.strength)));
+        ties
+    }
+}
+
+/// An edge as one of its ends sees it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tie {
+    /// The other end.
+    pub vertex: u32,
+    pub edge: u32,
+    pub strength: f64,
+}
+
+/// The maximal subsets of an ascending set that have no weak cut: smallest first, each ascending.
+pub fn components(
+    topology: &Topology,
+    strengths: &[f64],
+    need: f64,
+    members: Vec<u32>,
+    control: &Control,
+) -> Vec<Vec<u32>> {
+    let (mut components, mut waiting) = (Vec::new(), vec![members]);
+    // An inducer is as large as the network, so a new one for each round of each small set would be quadratic.
+    thread_local!(static INDUCER: RefCell<Inducer> = RefCell::default());
+    while !waiting.is_empty() {
+        let split = |part: &Vec<u32>| {
+            let pieces = INDUCER
+                .with_borrow_mut(|inducer| pieces(part, inducer.links(topology, part), strengths, need, control));
+            pieces.into_iter().map(|piece| (piece.len() == 1 || piece.len() == part.len(), piece)).collect::<Vec<_>>()
+        };
+        let pieces: Vec<_> = waiting.par_iter().flat_map_iter(split).collect();
+        waiting.clear();
+        for (settled, piece) in pieces {
+            if settled { &mut components } else { &mut waiting }.push(piece);
+        }
+    }
+    components.sort_unstable_by_key(|component| (component.len(), component[0]));
+    components
 }
 
 /// Splits a set along weak cuts. It stays whole only if it has none, but its pieces may have more.

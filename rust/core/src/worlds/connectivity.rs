@@ -1,9 +1,15 @@
 //! Connectivity in 256 worlds at once.
 
+use std::collections::VecDeque;
+
 use super::{Block, Coin, Worlds, and, is_empty, or, xor};
 use crate::bits::{self, Isa};
-use crate::graph::Link;
+use crate::graph::{Link, Topology};
+use crate::meter;
 use crate::statistics::Random;
+
+/// So many sweeps cost about as much as the queue.
+const MOST_SWEEPS: usize = 16;
 
 /// For each vertex of a subgraph, the worlds in which it is joined to a source vertex.
 pub struct Reach {
@@ -23,13 +29,15 @@ impl Reach {
     }
 
     /// Sweeps the links back and forth until nothing changes, or until every vertex is reached in all of `worlds`.
+    /// A long path whose links come in no order gains a vertex or two a sweep, and is left to a queue.
     #[inline(always)]
     fn spread(&mut self, size: usize, links: &[Link], present: impl Fn(usize) -> Block, source: u32, worlds: Block) {
         self.reached.clear();
         self.reached.resize(size, Block::default());
         let reached = &mut self.reached[..];
         reached[source as usize] = worlds;
-        for forwards in [true, false].into_iter().cycle() {
+        for forwards in [true, false].into_iter().cycle().take(MOST_SWEEPS) {
+            meter::count(links.len());
             let mut changed = Block::default();
             for step in 0..links.len() {
                 let index = if forwards { step } else { links.len() - 1 - step };
@@ -43,6 +51,7 @@ impl Reach {
                 return;
             }
         }
+        spread_by_queue(reached, links, &present);
     }
 
     #[inline(always)]
@@ -102,6 +111,26 @@ impl Reach {
     }
 }
 
+/// A vertex waits again only when it has gained a world, so no link is read more than twice per world.
+#[cold]
+fn spread_by_queue(reached: &mut [Block], links: &[Link], present: &dyn Fn(usize) -> Block) {
+    let topology = Topology::new(reached.len(), &links.iter().map(|link| [link.a, link.b]).collect::<Vec<_>>());
+    let mut is_waiting: Vec<bool> = reached.iter().map(|&worlds| !is_empty(worlds)).collect();
+    let mut queue: VecDeque<usize> = (0..reached.len()).filter(|&vertex| is_waiting[vertex]).collect();
+    while let Some(vertex) = queue.pop_front() {
+        is_waiting[vertex] = false;
+        for neighbour in topology.neighbours(vertex as u32) {
+            let other = neighbour.vertex as usize;
+            let after = or(reached[other], and(reached[vertex], present(neighbour.edge as usize)));
+            if std::mem::replace(&mut reached[other], after) != after
+                && !std::mem::replace(&mut is_waiting[other], true)
+            {
+                queue.push_back(other);
+            }
+        }
+    }
+}
+
 /// Draws `blocks` new blocks of worlds, and counts the worlds in which the `terminals` lie in one component.
 ///
 /// `coins` has one entry per link.
@@ -136,6 +165,18 @@ mod tests {
     use super::*;
     use crate::graph::UnionFind;
     use crate::statistics::Accuracy;
+
+    #[test]
+    fn a_shuffled_path_takes_linear_work() {
+        let size = 5003;
+        let place = |step: u32| step * step % size * step % size;
+        let mut links: Vec<Link> = (1..size).map(|edge| Link { a: place(edge - 1), b: place(edge), edge }).collect();
+        links.sort_by_key(|link| link.a);
+        let worlds = Worlds::given(3, (0..size).map(|edge| if edge == 4000 { 0..2 } else { 0..3 }));
+        let (support, work) = meter::measure(|| Reach::default().support(&worlds, size as usize, &links));
+        assert_eq!(support, 2);
+        assert!(work.total < 30 * u64::from(size), "{work:?}");
+    }
 
     proptest! {
         #[test]
