@@ -1,29 +1,41 @@
 """The result of every miner."""
 
 import html
-import operator
 import os
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Self, overload
-
-import polars as pl
+from dataclasses import dataclass, replace
+from typing import Any, Self, overload
 
 from graphlode import _arguments
-from graphlode._errors import InputError, counted
-from graphlode._input.names import restored
-from graphlode._results import matching, networks, storage, writing
-
-if TYPE_CHECKING:
-    from graphlode._containers.database import Database
+from graphlode._containers.database import Database
+from graphlode._containers.graph import as_undirected_graph
+from graphlode._containers.layers import as_layers
+from graphlode._containers.transactions import as_transactions
+from graphlode._errors import InputError
+from graphlode._input.source import is_file
+from graphlode._results import (
+    baskets,
+    comparison,
+    covering,
+    exports,
+    files,
+    matching,
+    members,
+    networks,
+    renaming,
+    storage,
+    writing,
+)
+from graphlode._results.comparison import Comparison
+from graphlode._results.record import Record
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Patterns:
+class Patterns(Record):
     """Mined patterns, one a row.
 
-    Indexing with a number gives that row as a dict, and so does iterating. Indexing with a slice or a list, `filter`,
-    `sort` and `head` give `Patterns` again.
+    Indexing with a number gives that row as a dict, and so does iterating. Indexing with a slice, with a list or
+    array of numbers, or with a Boolean mask gives `Patterns` again, and so do `filter`, `sort` and `head`.
 
     Attributes
     ----------
@@ -41,21 +53,6 @@ class Patterns:
 
     __module__ = "graphlode"
 
-    frame: pl.DataFrame
-    complete: bool
-    info: dict[str, Any]
-    miner: str
-    parameters: dict[str, Any]
-    directed: bool = False
-    #: The container that was mined. A result that was read from a file has none.
-    _source: Any = None
-    #: For the names that the frame can hold only as text, the originals: by column, or "source", "target" or "label" of
-    #: an edge.
-    _objects: dict[str, dict[str, Any]] = field(default_factory=dict)
-
-    def __len__(self) -> int:
-        return len(self.frame)
-
     @overload
     def __getitem__(self, index: int) -> dict[str, Any]: ...
     @overload
@@ -63,27 +60,12 @@ class Patterns:
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index, str):
             raise InputError(f"patterns are indexed by row; for a column use .frame[{index!r}]")
-        if isinstance(index, slice | Iterable):
-            return replace(
-                self, frame=self.frame[index if isinstance(index, slice) else [self._position(row) for row in index]]
-            )
-        return self._restored(self.frame.row(self._position(index), named=True))
+        if isinstance(index, slice):
+            return replace(self, frame=self.frame[index])
+        return self.take(index) if isinstance(index, Iterable) and getattr(index, "ndim", 1) else self.row(index)
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
         return map(self._restored, self.frame.iter_rows(named=True))
-
-    def _position(self, index: Any) -> int:
-        if isinstance(index, bool) or not -len(self) <= operator.index(index) < len(self):
-            raise IndexError(f"there is no pattern {index} among {len(self):,}")
-        return operator.index(index) % len(self)
-
-    def _restored(self, row: dict[str, Any]) -> dict[str, Any]:
-        for key, objects in self._objects.items():
-            if key in row:
-                row[key] = restored(row[key], objects)
-            else:
-                row["edges"] = [edge | {key: objects.get(edge[key])} for edge in row["edges"]]
-        return row
 
     def filter(self, *predicates: Any, **constraints: Any) -> Self:
         """The rows that pass, as for ``polars.DataFrame.filter``."""
@@ -91,19 +73,65 @@ class Patterns:
 
     def sort(self, by: Any, *more_by: Any, descending: bool | list[bool] = False) -> Self:
         """The rows in another order, as for ``polars.DataFrame.sort``. Ties keep their order."""
-        return replace(self, frame=self.frame.sort(by, *more_by, descending=descending, maintain_order=True))
+        frame = self.frame.sort(by, *more_by, descending=descending, maintain_order=True)
+        return replace(self, frame=frame, _is_arranged=True)
 
     def head(self, n: int = 10) -> Self:
         """The first `n` rows."""
         return replace(self, frame=self.frame.head(n))
 
+    def representatives(self, k: int = 10) -> Self:
+        """Up to `k` rows that together cover most of the data, in place of many that are nearly the same.
+
+        Vertex sets cover their vertices, coherent subgraphs their edges in their layers, labelled subgraphs the graphs
+        that hold them, and itemsets their transactions. Each row in turn is the one that adds most; the column ``adds``
+        says how much, and ``covered`` is the total so far. There are fewer than `k` rows if no other adds anything.
+
+        Examples
+        --------
+        >>> from graphlode import frequent_itemsets
+        >>> found = frequent_itemsets([["tea", "jam"], ["tea", "jam"], ["egg"]], 1)
+        >>> [(row["items"], row["adds"]) for row in found.filter(size=1).sort("items").representatives(5)]
+        [(['jam'], 2), (['egg'], 1)]
+        """
+        return covering.representatives(self, _arguments.whole("k", k, 1))
+
+    def compare(self, known: Any, *, min_overlap: float = comparison.MIN_OVERLAP, restrict: bool = True) -> Comparison:
+        """Each row's best match among known sets, with precision, recall, F, accuracy and matching ratio.
+
+        Parameters
+        ----------
+        known
+            A GMT file, a file with one set a line, a mapping from names to sets, a list of sets, a frame of set names
+            and members, or other `Patterns`.
+        min_overlap
+            Two sets match if ``|A ∩ B|² / (|A| |B|)`` is at least this.
+        restrict
+            Count only what could have been found: cut each known set to the names in the data, and leave it out if it
+            is then below the ``min_size`` of the run.
+        """
+        self._require("compare()", "vertices", "edges", "items")
+        return comparison.compare(self, known, _arguments.number("min_overlap", min_overlap, 1), restrict)
+
+    def rename(self, names: Any) -> Self:
+        """The same patterns with other names for their vertices, items or vertex labels.
+
+        `names` is a mapping, a function, or a frame or file whose first two columns are the old name and the new, such
+        as STRING's protein info. A name that it lacks stays. Two names never become one.
+        """
+        return renaming.rename(self, names)
+
+    def to_pandas(self) -> Any:
+        """The rows as a pandas frame, with lists as Python lists. It needs pandas, but not pyarrow."""
+        return exports.to_pandas(self)
+
     def to_networkx(self, i: int) -> Any:
         """Pattern `i` as a networkx graph, with its scores in ``graph.graph``."""
-        return networks.to_networkx(self[i], self._source, self.directed)
+        return networks.to_networkx(self, i)
 
     def graphs(self, i: int) -> list[Any]:
         """The ids of the graphs that hold pattern `i`. Probabilities are ignored."""
-        return matching.graphs(self[[i]], self._database("graphs"))
+        return matching.graphs(renaming.as_mined(self[[i]]), self._database("graphs"))
 
     def occurrences(self, i: int, limit: int | None = None) -> list[matching.Occurrence]:
         """Where pattern `i` lies, as a list of ``(graph, vertices)``.
@@ -113,7 +141,7 @@ class Patterns:
         million.
         """
         return matching.occurrences(
-            self[[i]], self._database("occurrences"), _arguments.optional_whole("limit", limit, 0)
+            renaming.as_mined(self[[i]]), self._database("occurrences"), _arguments.optional_whole("limit", limit, 0)
         )
 
     def transform(
@@ -131,11 +159,18 @@ class Patterns:
 
         An entry is 1 or 0 for a certain graph, and the probability that the pattern is present for an uncertain one:
         exact where that is cheap, and otherwise within `epsilon` except with probability `delta`. The result is a numpy
-        array, or with `sparse` a SciPy CSR array.
+        array, or with `sparse` a SciPy CSR array. Itemsets take transactions, and give a row for each.
         """
-        self._require_labelled("transform")
+        self._require("transform()", "labels", "items")
+        if self._column == "items":
+            return baskets.transform(self, as_transactions(database, reader_options), sparse)
         return matching.transform(
-            self, database, reader_options, sparse, threads, _arguments.accuracy(epsilon, delta, seed)
+            renaming.as_mined(self),
+            database,
+            reader_options,
+            sparse,
+            threads,
+            _arguments.accuracy(epsilon, delta, seed),
         )
 
     @overload
@@ -146,7 +181,7 @@ class Patterns:
         """Pattern `i` as SMARTS, or a list of all. The patterns must come from molecules."""
         from graphlode._chemistry.smarts import smarts
 
-        self._require_labelled("to_smarts")
+        self._require("to_smarts()", "labels")
         found = [smarts(row["labels"], row["edges"]) for row in (self if i is None else [self[i]])]
         return found if i is None else found[0]
 
@@ -159,28 +194,19 @@ class Patterns:
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save the rows. A write that fails leaves an earlier file as it was.
 
-        The extension picks the format: ``.parquet``, which `read_patterns` reads back whole; ``.jsonl``; ``.csv`` or
-        ``.tsv``, with lists as JSON; and for labelled subgraphs ``.gspan`` or ``.txt``.
+        The extension picks the format: ``.html``, a report to open in a browser; ``.parquet``, which `read_patterns`
+        reads back whole; ``.jsonl``; ``.csv`` or ``.tsv``, with lists as JSON; ``.graphml`` for Cytoscape; ``.gmt`` for
+        enrichment tools; and for labelled subgraphs ``.gspan`` or ``.txt``.
         """
-        writing.write(self.frame, path, storage.metadata(self))
+        files.write(self, path)
 
-    def _require_labelled(self, method: str) -> None:
-        if "labels" not in self.frame.columns:
-            raise InputError(
-                f"{method}() is for patterns of a database of labelled graphs, and these come from {self.miner}"
-            )
-
-    def _database(self, method: str) -> "Database":
-        self._require_labelled(method)
-        if self._source is None:
+    def _database(self, method: str) -> Database:
+        self._require(f"{method}()", "labels")
+        if not isinstance(self._source, Database):
             raise InputError(
                 f"{method}() needs the database, which a saved result lacks; pass database= to read_patterns"
             )
-        return self._source  # type: ignore[no-any-return]
-
-    def _headline(self) -> str:
-        state = "complete" if self.complete else f"INCOMPLETE: stopped by {self.info.get('stopped_by')}"
-        return f"{counted(len(self), 'pattern')} from {self.miner} ({state})"
+        return self._source
 
     def __repr__(self) -> str:
         return f"{self._headline()}\n{writing.table(self.frame)}"
@@ -199,13 +225,24 @@ class Patterns:
         return f"<p>{html.escape(self._headline())}</p>{table}"
 
 
-def read_patterns(path: Any, *, database: Any = None) -> Patterns:
+def read_patterns(path: Any, *, database: Any = None, graph: Any = None) -> Patterns:
     """Read back what `Patterns.write` saved as Parquet, with its completeness, parameters and `info`.
 
-    The input is not saved. Give it as `database` to have `Patterns.graphs` and `Patterns.occurrences` again.
+    Patterns of a network or of layers come back with their edges. For a file of format version 1, which has none, give
+    the network or the layers as `graph`. A database or transactions are not saved: give them as `database` to have
+    `Patterns.graphs`, `Patterns.occurrences` and `Patterns.representatives` again.
     """
     patterns = Patterns(**storage.read(path))
-    if database is None:
-        return patterns
-    patterns._require_labelled("database= of read_patterns")
-    return replace(patterns, _source=matching.database_for(patterns, database, {}))
+    source: Any = patterns._source
+    if database is not None:
+        patterns._require("database= of read_patterns", "labels", "items")
+        is_labelled = patterns._column == "labels"
+        source = matching.database_for(patterns, database, {}) if is_labelled else as_transactions(database, {})
+    if graph is not None:
+        patterns._require("graph= of read_patterns", "vertices", "edges")
+        if "reliability" in patterns.frame:
+            source = as_undirected_graph(graph, {})
+        else:
+            source = as_layers(graph, {"directed": patterns.directed} if is_file(graph) else {})
+        networks.among(replace(patterns, _source=source), members.of_record(patterns).names)
+    return replace(patterns, _source=source)
