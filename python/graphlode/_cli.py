@@ -1,14 +1,14 @@
-"""The command line."""
+"""The command line: from flags to a call, and from errors to one line and an exit status."""
 
 import argparse
 import os
 import re
 import signal
 import sys
+import time
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
-from dataclasses import asdict
 from typing import Any, NoReturn
 
 import graphlode
@@ -16,7 +16,6 @@ from graphlode._cli_flags import COMMANDS, FLAGS
 from graphlode._errors import GraphlodeError, GraphlodeWarning, IncompleteWarning, InputError, import_extra
 
 BAD_INPUT, INCOMPLETE, INTERRUPTED = 2, 3, 128 + signal.SIGINT
-TERMINAL_ROWS = 30
 CONNECT_SECONDS = 10
 
 _RENAMED = {"executor": "--scheduler", "reliable_clusters": "graphlode clusters"}
@@ -45,7 +44,7 @@ def _parser() -> argparse.ArgumentParser:
         sub.add_argument(
             "file",
             metavar="FILE",
-            nargs="+" if command.takes_layers else 1,
+            nargs="+" if command.takes_many_files else 1,
             help='the input, or "-" for standard input',
         )
         for title, flags in command.groups.items():
@@ -93,7 +92,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("always", GraphlodeWarning)
             warnings.showwarning = show  # type: ignore[assignment]
-            _run(options)
+            if options["command"] == "inspect":
+                return _inspect(options)
+            _run(options, lambda: IncompleteWarning not in seen)
     except GraphlodeError as error:
         print(f"graphlode: error: {_in_flags(error)}", file=sys.stderr)
         return BAD_INPUT
@@ -109,24 +110,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return INCOMPLETE if IncompleteWarning in seen else 0
 
 
-def _run(options: dict[str, Any]) -> None:
-    import polars as pl
+def _inspect(options: dict[str, Any]) -> int:
+    function, files = getattr(graphlode, options.pop("command")), options.pop("file")
+    inspection = function(files if len(files) > 1 else files[0], **options)
+    getattr(sys.stdout, "reconfigure", dict)(errors="replace")
+    print(inspection, flush=True)
+    return 0 if inspection.problem is None else BAD_INPUT
 
-    from graphlode._results import plots, writing
+
+def _run(options: dict[str, Any], is_complete: Callable[[], bool]) -> None:
+    from graphlode._cli_output import Output
 
     command, files = COMMANDS[options.pop("command")], options.pop("file")
-    output, picture, address = (options.pop(name, None) for name in ("output", "plot", "scheduler"))
+    address = options.pop("scheduler", None)
+    output = Output(command, **{name: options.pop(name) for name in command.output.split() if name in options})
     # A long run should not end in a complaint that could have come at once.
-    if output is not None:
-        writing.check_destination(
-            output, writing.FORMATS if "max_vertices" in command.groups["question"] else writing.FORMATS[:-2]
-        )
-    if picture is not None:
-        plots.check_destination(picture).switch_backend("agg")
-    for path in filter(None, (output, picture)):
-        if any(os.path.realpath(path) == os.path.realpath(file) for file in files):
-            raise InputError(f"{path} is the input; write to another file")
-    given = files if len(files) > 1 else files[0]
+    output.check(files)
+    began, given = time.perf_counter(), files if len(files) > 1 else files[0]
     if options.pop("profiles", False):
         reading = {
             name: options.pop(name)
@@ -135,34 +135,10 @@ def _run(options: dict[str, Any]) -> None:
         }
         given = graphlode.Layers.from_profiles(given, **reading)
     with ExitStack() as stack:
-        if address is not None:
-            options["executor"] = stack.enter_context(_client(address))
-        result = getattr(graphlode, command.function)(given, **options)
-    is_patterns = isinstance(result, graphlode.Patterns)
-    frame = (
-        result.frame if is_patterns else result if isinstance(result, pl.DataFrame) else pl.DataFrame([asdict(result)])
-    )
-    if output is not None:
-        result.write(output) if is_patterns else writing.write(frame, output)
-    elif sys.stdout.isatty():
-        heading = [result._headline()] if is_patterns else []
-        body = (
-            writing.table(frame, TERMINAL_ROWS)
-            if command.function != "reliability"
-            else "\n".join(f"{name:9}{value}" for name, value in asdict(result).items())
-        )
-        getattr(sys.stdout, "reconfigure", dict)(errors="replace")
-        print(
-            *heading,
-            body,
-            *["To see all rows, write them with -o FILE, or use a pipe."] * (len(frame) > TERMINAL_ROWS),
-            sep="\n",
-        )
-    else:
-        writing.write_text(frame, sys.stdout.buffer, ".tsv")
-    sys.stdout.flush()
-    if picture is not None:
-        result.plot(picture)
+        workers = {} if address is None else {"executor": stack.enter_context(_client(address))}
+        result = getattr(graphlode, command.function)(given, **options, **workers)
+    question = {name: options[name] for name in command.question.split() if name in options}
+    output.deliver(result, files, question, is_complete(), time.perf_counter() - began)
 
 
 def _client(address: str) -> Any:

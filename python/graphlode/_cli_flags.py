@@ -20,6 +20,10 @@ def cap(text: str) -> int | None:
     return None if text.lower() == "none" else int(text)
 
 
+def share_or_none(text: str) -> float | None:
+    return None if text.lower() == "none" else float(text)
+
+
 def size(text: str) -> int | None:
     found = re.fullmatch(r"([\d.]+)\s*([KMGT])i?B?", text, re.IGNORECASE)
     return int(float(found[1]) * 1024 ** ("KMGT".index(found[2].upper()) + 1)) if found else cap(text)
@@ -58,6 +62,10 @@ FLAGS: dict[str, dict[str, Any]] = {
     "max_spread": _value(float, "D", "how far apart weights may be within a layer (default: ignore weights)"),
     "kind": _choices("all", "closed", "maximal"),
     "method": _choices("auto", "exact", "sampling"),
+    "rings": {"choices": ("any", "whole"), "help": "whole: only patterns whose rings are unbroken (default: any)"},
+    "classes": _value(str, "PROPERTY", "the column or property with each graph's class (default: the file's classes)"),
+    "positive": _value(str, "CLASS", "the class in which the patterns are commoner"),
+    "significance": _value(float, "ALPHA", "all patterns that pass at this family-wise error rate, not the K best"),
     "min_size": _value(int, "N", "the fewest members"),
     "max_size": _value(int, "N", "the most members"),
     "min_edges": _value(int, "N", "the fewest edges (1)"),
@@ -70,6 +78,9 @@ FLAGS: dict[str, dict[str, Any]] = {
     "vertices": _value(str, "NAME", "use only the subgraph on these", nargs="+"),
     "terminals": _value(str, "NAME", "only these must be connected", nargs="+"),
     "epsilon": _value(float, "E", "a sampled interval is at most 2E wide"),
+    "relative_error": _value(
+        share_or_none, "SHARE", "a sampled failure is known to this share of itself (0.05), or none"
+    ),
     "delta": _value(float, "D", "the chance that the guarantee fails (1e-6)"),
     "seed": _value(int, "N", "the seed of all sampling (0)"),
     "threads": _value(int, "N", "default: all cores"),
@@ -79,7 +90,14 @@ FLAGS: dict[str, dict[str, Any]] = {
     "progress": _switch("default: on a terminal, if the run is long"),
     "scheduler": _value(str, "ADDRESS", "search on this Dask cluster"),
     "output": _value(str, "FILE", ".html (a report), .parquet, .jsonl, .csv, .tsv, .graphml, .gmt or .gspan"),
-    "plot": _value(str, "FILE", "draw the first patterns: .png, .svg or .pdf"),
+    "plot": _value(str, "FILE", "draw the best patterns: .png, .svg or .pdf"),
+    "within": _value(
+        str,
+        "ID|SMILES",
+        "highlight each drawn fragment in this molecule, or else in the smallest that holds it",
+        nargs="?",
+        const=True,
+    ),
     "representatives": _value(int, "K", "keep only the K rows that together cover most of the data"),
     "rename": _value(str, "FILE", "a table of old and new names, such as the protein info of STRING"),
     "compare": _value(str, "FILE", "score the rows against known sets: GMT, or one set a line"),
@@ -96,6 +114,18 @@ FLAGS: dict[str, dict[str, Any]] = {
     ),
     "directed": _switch("whether an edge differs from its opposite"),
     "profiles": {"action": "store_true", "help": "the file has a row per edge and a column per layer"},
+    "format": _value(str, "NAME", "the format of the file (default: detected)"),
+    "vertex_name": _value(str, "ATTRIBUTE", "the attribute that names the vertices"),
+    "min_weight": _value(float, "W", "drop edges and matrix entries below this"),
+    "channels": _value(str, "NAME", "the evidence channels of STRING to combine", nargs="+"),
+    "charges": _switch("whether an atom's charge is part of its label"),
+    "smiles_column": _value(str, "COLUMN", "the column with the SMILES"),
+    "vertex_labels": _value(str, "MAP", 'what numbered vertex labels stand for: "C,N,O" or "0=C,1=N"'),
+    "edge_labels": _value(str, "MAP", 'what numbered edge labels stand for: "single,double" or "0=single"'),
+    "reader": {
+        "choices": ("graph", "layers", "database", "transactions"),
+        "help": "how to read the file (default: detected)",
+    },
     "separator": _value(character, "CHAR", "one character, tab or space (default: detected)"),
     "header": _switch("whether the first row names the columns (default: detected)"),
     "skip_rows": _value(int, "N", "ignore the first N lines"),
@@ -111,6 +141,8 @@ FLAGS: dict[str, dict[str, Any]] = {
 class Command:
     function: str
     summary: str
+    #: The column that says what each row is made of, which decides the formats that can hold it.
+    members: str | None
     question: str
     reading: str
     running: str = "threads time_limit max_patterns max_memory progress scheduler"
@@ -118,12 +150,12 @@ class Command:
     overrides: dict[str, dict[str, Any]] = field(default_factory=dict)
 
     @property
-    def takes_layers(self) -> bool:
-        return self.reading == _LAYERS
+    def takes_many_files(self) -> bool:
+        return self.reading in (_LAYERS, _ANY)
 
     @property
     def groups(self) -> dict[str, str]:
-        reading = f"{self.reading} separator header skip_rows comment decimal encoding sheet max_bytes"
+        reading = f"{self.reading} format separator header skip_rows comment decimal encoding sheet max_bytes"
         return {
             "question": self.question,
             "output": self.output,
@@ -132,10 +164,14 @@ class Command:
         }
 
 
-_GRAPH = "source target probability vertex_probability scale duplicates directed"
-_LAYERS = "layer source target weight duplicates directed profiles"
-_DATABASE = "graph source target label probability scale duplicates directed"
-_FRAGMENTS = "output plot representatives rename"
+_GRAPH = "source target probability vertex_probability vertex_name channels min_weight scale duplicates directed"
+_LAYERS = "layer source target weight vertex_name min_weight duplicates directed profiles"
+_DATABASE = (
+    "graph source target label probability scale duplicates directed smiles_column charges vertex_labels edge_labels"
+)
+_TRANSACTIONS = "transaction item"
+_ANY = " ".join(dict.fromkeys(f"{_GRAPH} {_LAYERS} {_DATABASE} {_TRANSACTIONS}".replace("profiles", "").split()))
+_FRAGMENTS = "output plot representatives rename smiles smarts within"
 _ACCURACY = "epsilon delta seed"
 _BOUNDS = "min_edges max_edges max_vertices"
 _LARGEST = {"top_k": _value(int, "K", "only the K largest patterns")}
@@ -145,6 +181,7 @@ COMMANDS = {
     "clusters": Command(
         "reliable_clusters",
         "the reliable modules of an uncertain network",
+        "vertices",
         f"min_reliability around max_overlap min_size max_size min_separation {_ACCURACY}",
         _GRAPH,
         "threads time_limit max_patterns max_memory progress",
@@ -152,6 +189,7 @@ COMMANDS = {
     "reliable": Command(
         "reliable_subgraphs",
         "vertex sets that stay connected with a given probability",
+        "vertices",
         f"min_reliability kind containing min_size max_size method {_ACCURACY}",
         _GRAPH,
         overrides={"kind": _choices("all", "maximal", "largest"), "method": _choices("auto", "peeling", "naive")},
@@ -159,14 +197,31 @@ COMMANDS = {
     "reliability": Command(
         "reliability",
         "the probability that a network is connected",
-        f"vertices terminals method {_ACCURACY}",
+        None,
+        f"vertices terminals method relative_error {_ACCURACY}",
         _GRAPH,
         "threads time_limit max_memory progress",
         output="output",
     ),
+    "importance": Command(
+        "edge_importance",
+        "how much each link matters to the reliability",
+        "source",
+        f"vertices terminals method relative_error {_ACCURACY}",
+        _GRAPH,
+        "threads time_limit max_memory progress",
+        output="output plot",
+        overrides={
+            "relative_error": _value(
+                share_or_none, "SHARE", "a sampled importance is known to this share of the largest (0.1), or none"
+            ),
+            "plot": _value(str, "FILE", "draw the network with its important links dark: .png, .svg or .pdf"),
+        },
+    ),
     "cohesive": Command(
         "cohesive_sets",
         "vertex sets that are connected in many layers",
+        "vertices",
         "min_support kind top_k min_size max_size",
         _LAYERS,
         overrides=_LARGEST,
@@ -174,6 +229,7 @@ COMMANDS = {
     "coherent": Command(
         "coherent_subgraphs",
         "edge sets that recur with like weights in many layers",
+        "edges",
         "min_support max_spread kind top_k min_edges",
         _LAYERS,
         overrides={"kind": _choices("maximal", "closed", "all"), **_LARGEST},
@@ -181,14 +237,28 @@ COMMANDS = {
     "frequent": Command(
         "frequent_subgraphs",
         "frequent subgraphs of labelled graphs or molecules",
-        f"min_support kind {_BOUNDS} top_k method",
+        "labels",
+        f"min_support kind {_BOUNDS} top_k rings method",
         _DATABASE,
-        output=f"{_FRAGMENTS} smiles smarts",
+        output=_FRAGMENTS,
         overrides={"method": _choices("auto", "gspan", "treewidth")},
+    ),
+    "discriminative": Command(
+        "discriminative_subgraphs",
+        "subgraphs that are commoner in one class of graphs or molecules",
+        "labels",
+        f"classes positive top_k significance min_support {_BOUNDS} rings",
+        _DATABASE,
+        output=_FRAGMENTS,
+        overrides={
+            "min_support": _value(support, "N", "a count (2), or a share (0.05 or 5%%)"),
+            "top_k": _value(int, "K", "the K patterns with the lowest p-values (100)"),
+        },
     ),
     "expected": Command(
         "expected_subgraphs",
         "subgraphs of uncertain graphs, by expected support",
+        "labels",
         f"min_support kind top_k {_BOUNDS} method {_ACCURACY}",
         _DATABASE,
         output=_FRAGMENTS,
@@ -197,15 +267,23 @@ COMMANDS = {
     "probable": Command(
         "probable_subgraphs",
         "subgraphs of uncertain graphs that are probably frequent",
+        "labels",
         f"min_support min_probability kind top_k {_BOUNDS} method {_ACCURACY}",
         _DATABASE,
         output=_FRAGMENTS,
         overrides=_BEST,
     ),
     "treewidth": Command(
-        "treewidth", "bounds on the tree-width of each graph", "", _DATABASE, "threads time_limit", output="output"
+        "treewidth",
+        "bounds on the tree-width of each graph",
+        None,
+        "",
+        _DATABASE,
+        "threads time_limit",
+        output="output",
     ),
     "itemsets": Command(
-        "frequent_itemsets", "frequent itemsets", "min_support kind min_size max_size", "transaction item"
+        "frequent_itemsets", "frequent itemsets", "items", "min_support kind min_size max_size", _TRANSACTIONS
     ),
+    "inspect": Command("inspect", "how a file is read, and what is in it", None, "reader", _ANY, "", ""),
 }

@@ -1,7 +1,6 @@
 """Results in the forms of other tools: GMT for enrichment, GraphML for Cytoscape, and pandas."""
 
 import re
-from collections.abc import Iterator
 from importlib import import_module
 from typing import IO, Any
 
@@ -9,14 +8,11 @@ import numpy as np
 import polars as pl
 
 from graphlode._errors import MissingExtraError
-from graphlode._input.names import Names, nested, offsets_of
+from graphlode._input.names import Names, nested
 from graphlode._results import members, networks
-from graphlode._results.members import Members
-from graphlode._results.networks import Network
 from graphlode._results.record import Integers, Record
 
 _BATCH_ROWS = 20_000
-_BATCH_PAIRS = 1 << 21
 
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
 # XML has no way to write the other control characters.
@@ -132,30 +128,5 @@ def _of_sets(record: Record) -> tuple[pl.DataFrame, pl.DataFrame]:
         edges = edges.unique(["source", "target"], keep="first", maintain_order=True)
         edges = edges.join(values, on=["source", "target"], how="left", maintain_order="left") if len(values) else edges
     else:
-        edges = values.with_columns(pattern=_first_holders(found, network)).filter(pl.col("pattern") >= 0)
+        edges = values.with_columns(pattern=networks.first_holders(found, network)).filter(pl.col("pattern") >= 0)
     return nodes, edges.with_columns(source=names.gather(edges["source"]), target=names.gather(edges["target"]))
-
-
-def _first_holders(found: Members, network: Network) -> Integers:
-    """For each edge the first row that has both its ends, or -1."""
-    first = np.full(len(network.values), -1)
-    count, rows = len(found.names), found.rows
-    degrees = np.bincount(network.sources, minlength=count)
-    for batch in _row_batches(found, degrees):
-        # An edge that an earlier row holds is not looked at again.
-        waiting = np.flatnonzero(first < 0)
-        waiting = waiting[np.argsort(network.sources[waiting], kind="stable")]
-        starts = offsets_of(np.bincount(network.sources[waiting], minlength=count))
-        codes = found.codes[batch]
-        lengths = np.diff(starts)[codes]
-        edges, owners = waiting[members.spans(starts[codes], lengths)], np.repeat(rows[batch], lengths)
-        is_inside = np.isin(owners * count + network.targets[edges], rows[batch] * count + codes)
-        edges, earliest = np.unique(edges[is_inside], return_index=True)
-        first[edges] = owners[is_inside][earliest]
-    return first
-
-
-def _row_batches(found: Members, degrees: Integers) -> Iterator[slice]:
-    """Runs of members that end with a row."""
-    for rows in members.batches(members.sums(degrees[found.codes], found.sizes), _BATCH_PAIRS):
-        yield slice(found.offsets[rows.start], found.offsets[rows.stop])

@@ -5,6 +5,7 @@ import os
 from graphlode._errors import InputError
 from graphlode._results import exports, storage, writing
 from graphlode._results.record import Record
+from graphlode._results.report import page
 
 FORMATS = (*writing.FORMATS, ".html", ".htm", ".graphml", ".gmt")
 
@@ -36,6 +37,4 @@ def write(record: Record, path: str | os.PathLike[str]) -> None:
         elif suffix == ".graphml":
             exports.write_graphml(record, stream)
         else:
-            from graphlode._results.report import page
-
-            stream.write(page(record).encode())
+            stream.write(page.html(record).encode(errors="backslashreplace"))

@@ -1,5 +1,6 @@
 """The edges behind a result, and one pattern as a networkx graph."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -9,9 +10,12 @@ from graphlode._containers.graph import Graph
 from graphlode._containers.layers import Layers
 from graphlode._containers.transactions import Transactions
 from graphlode._errors import InputError, warn
-from graphlode._input.names import UNKNOWN, Codes, Floats, Names
+from graphlode._input.names import UNKNOWN, Codes, Floats, Names, offsets_of
 from graphlode._results import members
-from graphlode._results.record import Record
+from graphlode._results.members import Members
+from graphlode._results.record import Integers, Record
+
+_BATCH_PAIRS = 1 << 21
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +96,31 @@ def among(record: Record, names: Names) -> Network:
     if record._column == "vertices":
         warn("this result was saved without its edges, so none are shown; pass graph= to read_patterns")
     return Network(names, np.empty(0, np.uint32), np.empty(0, np.uint32), np.empty(0))
+
+
+def first_holders(found: Members, network: Network) -> Integers:
+    """For each edge the first row that has both its ends, or -1."""
+    first = np.full(len(network.values), -1)
+    count, rows = len(found.names), found.rows
+    degrees = np.bincount(network.sources, minlength=count)
+    for batch in _row_batches(found, degrees):
+        # An edge that an earlier row holds is not looked at again.
+        waiting = np.flatnonzero(first < 0)
+        waiting = waiting[np.argsort(network.sources[waiting], kind="stable")]
+        starts = offsets_of(np.bincount(network.sources[waiting], minlength=count))
+        codes = found.codes[batch]
+        lengths = np.diff(starts)[codes]
+        edges, owners = waiting[members.spans(starts[codes], lengths)], np.repeat(rows[batch], lengths)
+        is_inside = np.isin(owners * count + network.targets[edges], rows[batch] * count + codes)
+        edges, earliest = np.unique(edges[is_inside], return_index=True)
+        first[edges] = owners[is_inside][earliest]
+    return first
+
+
+def _row_batches(found: Members, degrees: Integers) -> Iterator[slice]:
+    """Runs of members that end with a row."""
+    for rows in members.batches(members.sums(degrees[found.codes], found.sizes), _BATCH_PAIRS):
+        yield slice(found.offsets[rows.start], found.offsets[rows.stop])
 
 
 def to_networkx(record: Record, i: int) -> Any:

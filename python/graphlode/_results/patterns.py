@@ -1,10 +1,11 @@
 """The result of every miner."""
 
-import html
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Self, overload
+
+import numpy as np
 
 from graphlode import _arguments
 from graphlode._containers.database import Database
@@ -17,16 +18,18 @@ from graphlode._results import (
     baskets,
     comparison,
     covering,
+    display,
     exports,
     files,
     matching,
     members,
+    molecules,
     networks,
     renaming,
     storage,
-    writing,
 )
 from graphlode._results.comparison import Comparison
+from graphlode._results.pictures import figure, notebook
 from graphlode._results.record import Record
 
 
@@ -179,17 +182,41 @@ class Patterns(Record):
     def to_smarts(self, i: None = None) -> list[str]: ...
     def to_smarts(self, i: int | None = None) -> str | list[str]:
         """Pattern `i` as SMARTS, or a list of all. The patterns must come from molecules."""
-        from graphlode._chemistry.smarts import smarts
-
         self._require("to_smarts()", "labels")
-        found = [smarts(row["labels"], row["edges"]) for row in (self if i is None else [self[i]])]
-        return found if i is None else found[0]
+        return molecules.smarts(self) if i is None else molecules.smarts(self[[i]])[0]
 
-    def plot(self, path: str | os.PathLike[str] | None = None, *, limit: int = 12, columns: int = 4) -> Any:
-        """Draw the first `limit` patterns in a grid, save it if a path is given, and return the matplotlib figure."""
-        from graphlode._results.plots import plot
+    @overload
+    def to_smiles(self, i: int) -> str: ...
+    @overload
+    def to_smiles(self, i: None = None) -> list[str]: ...
+    def to_smiles(self, i: int | None = None) -> str | list[str]:
+        """Pattern `i` as SMILES, or a list of all. SMILES is for reading; to search with, use `to_smarts`."""
+        self._require("to_smiles()", "labels")
+        return molecules.smiles(self) if i is None else molecules.smiles(self[[i]])[0]
 
-        return plot(self, path, _arguments.whole("limit", limit, 1), _arguments.whole("columns", columns, 1))
+    def with_smiles(self) -> Self:
+        """The same patterns with a column ``smiles``, which `write` then saves."""
+        self._require("with_smiles()", "labels")
+        return molecules.with_notation(self, smiles=True, smarts=False)
+
+    def with_smarts(self) -> Self:
+        """The same patterns with a column ``smarts``, which `write` then saves."""
+        self._require("with_smarts()", "labels")
+        return molecules.with_notation(self, smiles=False, smarts=True)
+
+    def plot(
+        self, path: str | os.PathLike[str] | None = None, *, limit: int = 12, columns: int = 4, within: Any = None
+    ) -> Any:
+        """Draw the first `limit` patterns in a grid, save it if a path is given, and return the matplotlib figure.
+
+        A sparse pattern is drawn as a network, a dense one as a heat map, and a large one as an overview. RDKit draws
+        fragments of molecules, and `within` highlights each in a whole molecule: ``True`` for the smallest that holds
+        it, or the id of a graph, a SMILES or an RDKit molecule.
+        """
+        rows = np.arange(min(_arguments.whole("limit", limit, 1), len(self)))
+        return figure.plot(
+            self, rows, path, _arguments.whole("columns", columns, 1), None if within is False else within
+        )
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save the rows. A write that fails leaves an earlier file as it was.
@@ -209,20 +236,10 @@ class Patterns(Record):
         return self._source
 
     def __repr__(self) -> str:
-        return f"{self._headline()}\n{writing.table(self.frame)}"
+        return f"{self._headline()}\n{display.table(self.frame)}"
 
     def _repr_html_(self) -> str:
-        def row(cells: Iterable[str], tag: str) -> str:
-            return (
-                "<tr>"
-                + "".join(f'<{tag} style="text-align:left">{html.escape(cell)}</{tag}>' for cell in cells)
-                + "</tr>"
-            )
-
-        header, *body = writing.preview(self.frame, 20, 200)
-        rows = "".join(row(cells, "td") for cells in body)
-        table = f"<table><thead>{row(header, 'th')}</thead><tbody>{rows}</tbody></table>"
-        return f"<p>{html.escape(self._headline())}</p>{table}"
+        return notebook.table(self)
 
 
 def read_patterns(path: Any, *, database: Any = None, graph: Any = None) -> Patterns:

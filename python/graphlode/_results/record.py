@@ -77,12 +77,17 @@ class Record:
     def _score(self) -> str | None:
         return next((name for name in SCORES if name in self.frame.columns), None)
 
+    @property
+    def _needs_ranking(self) -> bool:
+        """Most miners give the best rows first. Labelled subgraphs and itemsets come in the order of the search."""
+        is_in_search_order = self._column in ("labels", "items") and self._score not in (None, "log10_p_value")
+        return is_in_search_order and not self._is_arranged
+
     def _best(self, count: int) -> Integers:
-        """The rows to show if only `count` can be. Most miners give the best first; the others are ranked here."""
-        is_in_search_order = self._column in ("labels", "items") and self._score != "log10_p_value"
-        if self._is_arranged or not is_in_search_order or self._score is None:
+        """The rows to show if only `count` can be."""
+        if not self._needs_ranking:
             return np.arange(min(count, len(self)))
-        order = pl.arg_sort_by(self._score, "size", descending=True, maintain_order=True)
+        order = pl.arg_sort_by([self._score or "size", "size"], descending=True, maintain_order=True)
         return self.frame.select(order.head(count)).to_series().to_numpy().astype(np.int64)
 
     def _require(self, method: str, *columns: str) -> None:
@@ -93,5 +98,5 @@ class Record:
             raise InputError(f"{method} is for {wanted}, and these rows come from {self.miner}")
 
     def _headline(self) -> str:
-        state = "complete" if self.complete else f"INCOMPLETE: stopped by {self.info.get('stopped_by')}"
+        state = "complete" if self.complete else f"INCOMPLETE: stopped by {self.info.get('stopped_by', 'a limit')}"
         return f"{counted(len(self), 'pattern' if self._column else 'row')} from {self.miner} ({state})"

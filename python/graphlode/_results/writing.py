@@ -119,24 +119,3 @@ def describe(value: Any) -> str:
     if isinstance(value, dict):
         return f"{value['source']}–{value['target']}" + ("" if value.get("label") is None else f" ({value['label']})")
     return "·" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
-
-
-def preview(frame: pl.DataFrame, rows: int, width: int) -> list[list[str]]:
-    """The header and the first rows, as short and printable text."""
-
-    def cell(value: Any) -> str:
-        text = describe(value[:width] if isinstance(value, list) else value)
-        text = "".join(character if character.isprintable() else repr(character)[1:-1] for character in text)
-        return text if len(text) <= width else text[: width - 1] + "…"
-
-    shown = [frame.columns, *([cell(value) for value in row] for row in frame.head(rows).iter_rows())]
-    return shown + [[f"… {len(frame) - rows:,} more", *[""] * (frame.width - 1)]] * (len(frame) > rows)
-
-
-def table(frame: pl.DataFrame, rows: int = 10) -> str:
-    """Aligned text that fits the terminal."""
-    lists = sum(dtype.is_nested() for dtype in frame.dtypes)
-    fixed = sum(max(len(name), 8) + 2 for name, dtype in frame.schema.items() if not dtype.is_nested())
-    cells = preview(frame, rows, max(24, (shutil.get_terminal_size((120, 24)).columns - fixed) // max(lists, 1) - 2))
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
