@@ -98,6 +98,19 @@ impl Verifier {
         work: &mut Work,
         control: &Control,
     ) -> Option<Estimate> {
+        self.assess_until(set, first_test, |_| false, subsets, work, control)
+    }
+
+    /// The same, but sampling also ends once the interval is `enough`.
+    pub fn assess_until(
+        &self,
+        set: Induced,
+        first_test: impl FnOnce() -> bool,
+        enough: impl Fn(&Estimate) -> bool,
+        subsets: &mut Subsets,
+        work: &mut Work,
+        control: &Control,
+    ) -> Option<Estimate> {
         let up = self.all_up(set.members);
         if !reaches(up, self.rule.threshold) {
             return None;
@@ -123,8 +136,8 @@ impl Verifier {
             return None;
         }
         let mut sampler = self.sampler(up * factor.yes, &hard, set.members.iter().copied());
-        let mut estimate = sampler.refine(control, |estimate| self.rule.suffices(estimate));
-        if !self.rule.decides(&estimate) {
+        let mut estimate = sampler.refine(control, |estimate| self.rule.suffices(estimate) || enough(estimate));
+        if !self.rule.decides(&estimate) && (self.rule.suffices(&estimate) || !enough(&estimate)) {
             let by_frontier = || Some(problem.solve(UNDECIDED, control)).filter(|(_, hard)| hard.is_empty());
             if let Some(value) = by_subsets(UNDECIDED_SMALL).or_else(|| by_frontier().map(|(chance, _)| chance.yes)) {
                 work.samples += sampler.trials();
