@@ -3,12 +3,14 @@ import io
 import shutil
 
 import networkx as nx
+import numpy as np
 import polars as pl
 import pytest
 from hypothesis import given
+from sklearn.model_selection import train_test_split
 
 import graphlode as gl
-from strategies import databases
+from strategies import databases, randoms
 
 CLEAN = "t # 0\nv 0 C\nv 1 O\nv 2 007\ne 0 1 x\ne 1 2 y\nt # 1\nt # 2\nv 0 C\n"
 
@@ -142,3 +144,36 @@ def test_labels_with_blanks_survive_gspan_text(tmp_path):
     graph = nx.Graph([(0, 1, {"label": 'a "b" c'})])
     gl.frequent_subgraphs([graph], 1).write(tmp_path / "out.gspan")
     assert gl.read_database(io.BytesIO((tmp_path / "out.gspan").read_bytes())).edges["label"].to_list() == ['a "b" c']
+
+
+@given(graphs=databases(), rng=randoms)
+def test_indexing_is_that_of_a_list(graphs, rng):
+    database, count = gl.Database.from_networkx(graphs), len(graphs)
+    whole = database.to_networkx()
+    mask = np.array([rng.random() < 0.5 for _ in graphs])
+    for key in (rng.choices(range(-count, count), k=4), mask, slice(None, None, -2), []):
+        wanted = [whole[position] for position in np.arange(count)[key]]
+        assert all(nx.utils.graphs_equal(*pair) for pair in zip(database[key].to_networkx(), wanted, strict=True))
+    assert nx.utils.graphs_equal(database[-1], whole[-1])
+    with pytest.raises(IndexError):
+        database[[count]]
+
+
+def test_scikit_learn_splits_a_database_with_its_properties(file):
+    database = gl.read_database(file("smiles,class\n" + "CCO,a\nCCN,b\n" * 4))
+    train, _, classes, _ = train_test_split(database, database.classes, random_state=0)
+    assert train.classes == classes
+    assert ["O" in labels for labels, _ in shape(train)] == [name == "a" for name in classes]
+
+
+def test_charges_and_label_maps(file):
+    labels = gl.Database.from_molecules(["C[N+](=O)[O-].[Fe+2]"], charges=True).vertices["label"]
+    assert labels.to_list() == ["C", "N+", "O", "O-", "Fe+2"]
+    numbered = file("t # 0\nv 0 0\nv 1 1\nv 2 2\ne 0 1 1\n")
+    for given_map in ({0: "O", 1: "C", "2": "C"}, ["O", "C", "C"], "O,C,C", "2=C, 1=C, 0=O"):
+        database = gl.read_database(numbered, vertex_labels=given_map, edge_labels={1: "single"})
+        assert shape(database) == [(["C", "C", "O"], [("C", "O", "single")])]
+    with pytest.warns(gl.InputWarning, match="no entry for '2'"):
+        gl.read_database(numbered).relabel(["O", "C"])
+    with pytest.raises(gl.InputError, match="none of the labels"):
+        gl.read_database(numbered).relabel(edge_labels={7: "single"})

@@ -8,11 +8,12 @@ from typing import Any, Self, Unpack
 import numpy as np
 import polars as pl
 
-from graphlode import _core
-from graphlode._containers import assembly, gspan_text, molecules, tu_folder
+from graphlode import _arguments, _core
+from graphlode._containers import assembly, gspan_text, molecules, selecting, tu_folder
 from graphlode._containers.assembly import Parts
 from graphlode._containers.coercion import coerce
 from graphlode._containers.molecules import of_entries
+from graphlode._containers.selecting import LabelMap
 from graphlode._errors import InputError
 from graphlode._input import networks
 from graphlode._input.edges import PROBABILITY_MERGES, Rules
@@ -28,6 +29,9 @@ class Database:
 
     Make one with `read_database`, or with one of the ``from_`` methods. A missing label is one common label, which
     comes back as ``None``. A missing probability is 1.
+
+    It is indexed by position, as an array is. A slice, a mask or a list of integers gives a `Database`, with the ids
+    and properties of those graphs. One integer gives a networkx graph.
     """
 
     __module__ = "graphlode"
@@ -103,16 +107,37 @@ class Database:
         return cls(parts)
 
     @classmethod
-    def from_molecules(cls, molecules: Any) -> Self:
+    def from_molecules(cls, molecules: Any, *, charges: bool = False) -> Self:
         """From a list or dict of RDKit molecules or SMILES. Needs the extra ``graphlode[rdkit]``.
 
         Vertices are labelled by element, and edges ``"single"``, ``"double"``, ``"triple"`` or ``"aromatic"``. An entry
         that RDKit rejects, or ``None``, is left out with a warning and listed in `rejected`; the others keep their ids.
+        With `charges`, the label of a charged atom is such as ``"N+"``, ``"O-"`` or ``"Fe+2"``.
         """
-        return cls(of_entries(networks.keyed(molecules, "molecules or SMILES")))
+        return cls(of_entries(networks.keyed(molecules, "molecules or SMILES"), charges))
 
     def __len__(self) -> int:
         return len(self._parts.ids)
+
+    @property
+    def shape(self) -> tuple[int]:
+        """The number of graphs, which lets scikit-learn split a database as it does an array."""
+        return (len(self),)
+
+    def __getitem__(self, key: Any) -> Any:
+        if isinstance(key, tuple) and len(key) == 2 and key[1] is Ellipsis:
+            key = key[0]
+        if _arguments.is_whole(key):
+            return self[[key]].to_networkx()[0]
+        return type(self)(selecting.subset(self._parts, selecting.positions(key, len(self))))
+
+    def relabel(self, vertex_labels: LabelMap = None, edge_labels: LabelMap = None) -> Self:
+        """The same graphs with other labels, such as elements and bonds for the numbers of a TU dataset.
+
+        Each argument is a mapping from old labels, or a list of the new labels for 0, 1, …. The key ``0`` also stands
+        for the label ``"0"``. Labels without an entry stay, and labels with the same entry become one.
+        """
+        return type(self)(selecting.relabelled(self._parts, vertex_labels, edge_labels))
 
     @property
     def ids(self) -> list[Any]:
@@ -210,7 +235,15 @@ def _check_chosen(tables: list[Any], **chosen: str | None) -> None:
 
 
 def read_database(
-    path: Any, *, directed: bool = False, duplicates: str | None = None, scale: float | None = None, **options: Any
+    path: Any,
+    *,
+    directed: bool = False,
+    duplicates: str | None = None,
+    scale: float | None = None,
+    charges: bool = False,
+    vertex_labels: LabelMap = None,
+    edge_labels: LabelMap = None,
+    **options: Any,
 ) -> Database:
     """Read labelled graphs from gSpan text, a TU dataset, an SDF or SMILES file, or a table of edges.
 
@@ -244,7 +277,7 @@ def read_database(
         elif molecules.is_molecules(file, text):
             if directed:
                 raise InputError(f"{file.name} holds molecules, whose bonds have no direction; leave out directed=")
-            parts = molecules.read(text, file.name, dialect)
+            parts = molecules.read(text, file.name, dialect, charges)
         elif not text.strip():
             raise InputError(f"{file.name} has no graphs")
         elif dialect.header is None and not columns and not re.search(rb"(?i)graph", text[:4096]):
@@ -254,10 +287,11 @@ def read_database(
                 "column; name its columns with graph=, or pass header=False if they are graph, source, target and label"
             )
     if parts is None:
-        return Database.from_frames(file, directed=directed, duplicates=duplicates, scale=scale, **columns, **options)
+        made = Database.from_frames(file, directed=directed, duplicates=duplicates, scale=scale, **columns, **options)
+        return made.relabel(vertex_labels, edge_labels)
     for name in columns:
         raise InputError(f"{name}= names a column, and {file.name} is not a table")
-    return Database(parts)
+    return Database(parts).relabel(vertex_labels, edge_labels)
 
 
 _COLUMN_KEYWORDS = {"graph", "source", "target", "label", "edge_label", "probability", "edge_probability"}

@@ -40,16 +40,16 @@ def is_molecules(file: Source, text: bytes) -> bool:
     )
 
 
-def of_entries(entries: Mapping[Any, Any]) -> Parts:
+def of_entries(entries: Mapping[Any, Any], charges: bool = False) -> Parts:
     for key, entry in entries.items():
         if entry is not None and not is_molecule(entry):
             raise InputError(f"entry {key!r} is a {type(entry).__name__}, not an RDKit molecule or SMILES")
     parsed = (_from_smiles(entry) if isinstance(entry, str) else entry for entry in entries.values())
     keys = list(entries)
-    return _assemble(keys, parsed, "the molecules", lambda position: f"entry {keys[position]!r}", None)
+    return _assemble(keys, parsed, "the molecules", lambda position: f"entry {keys[position]!r}", None, charges)
 
 
-def read(text: bytes, name: str, dialect: Dialect) -> Parts:
+def read(text: bytes, name: str, dialect: Dialect, charges: bool) -> Parts:
     """A molecule's id is the position of its record, from 0."""
     if _SDF_COUNTS.search(text):
         supplier = _chem().SDMolSupplier()
@@ -71,6 +71,7 @@ def read(text: bytes, name: str, dialect: Dialect) -> Parts:
             name,
             lambda position: f"record {position + 1} (id {position})",
             properties,
+            charges,
         )
     # "#" is a triple bond, but no SMILES starts with it.
     lines = [
@@ -95,11 +96,17 @@ def read(text: bytes, name: str, dialect: Dialect) -> Parts:
         name,
         lambda position: f"record {position + 1} (line {lines[position].number}, id {position})",
         properties,
+        charges,
     )
 
 
 def _from_smiles(smiles: str) -> Any:
     return _chem().MolFromSmiles(smiles) if smiles.strip() else None
+
+
+def _charged_symbol(atom: Any) -> str:
+    charge = atom.GetFormalCharge()
+    return str(atom.GetSymbol()) + {0: "", 1: "+", -1: "-"}.get(charge, f"{charge:+}")
 
 
 def _assemble(
@@ -108,6 +115,7 @@ def _assemble(
     name: str,
     locate: Callable[[int], str],
     properties: list[dict[str, str]] | None,
+    charges: bool,
 ) -> Parts:
     kept, rejected, sizes = [], [], []
     atoms: list[str] = []
@@ -129,7 +137,8 @@ def _assemble(
                 )
                 for bond in found
             ]
-            atoms += [molecule.GetAtomWithIdx(index).GetSymbol() for index in range(sizes[-1])]
+            own = map(molecule.GetAtomWithIdx, range(sizes[-1]))
+            atoms += map(_charged_symbol, own) if charges else [atom.GetSymbol() for atom in own]
     listed = ", ".join(map(locate, rejected[:_SHOWN_REJECTS])) + (", …" if len(rejected) > _SHOWN_REJECTS else "")
     if not kept:
         raise InputError(f"{name}: no molecule that RDKit accepts" + (f"; it rejected {listed}" if rejected else ""))
