@@ -48,6 +48,8 @@ class Parts:
     edge_labels: Names
     properties: pl.DataFrame | None = None
     rejected: tuple[Any, ...] = ()
+    #: Whether the labels are atoms with their charges, so that one without a sign is neutral.
+    charges: bool = False
 
 
 class Vertices(NamedTuple):

@@ -1,6 +1,5 @@
 """Many labelled graphs."""
 
-import re
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, Self, Unpack
@@ -9,19 +8,21 @@ import numpy as np
 import polars as pl
 
 from graphlode import _arguments, _core
-from graphlode._containers import assembly, gspan_text, molecules, selecting, tu_folder
+from graphlode._containers import assembly, formats, molecules, selecting
 from graphlode._containers.assembly import Parts
 from graphlode._containers.coercion import coerce
+from graphlode._containers.formats.format import DATABASE, Request
 from graphlode._containers.molecules import of_entries
 from graphlode._containers.selecting import LabelMap
 from graphlode._errors import InputError
 from graphlode._input import networks
+from graphlode._input.document import Document
 from graphlode._input.edges import PROBABILITY_MERGES, Rules
+from graphlode._input.frames import is_frame, is_series
 from graphlode._input.options import Dialect, FileOptions
 from graphlode._input.roles import GRAPH, LABEL, SOURCE, STATED_PROBABILITY, TARGET, VERTEX, Role
-from graphlode._input.source import is_file, load
-from graphlode._input.table import Table, is_frame, parquet_frame
-from graphlode._input.text import decode
+from graphlode._input.source import is_file
+from graphlode._input.table import Table
 
 
 class Database:
@@ -99,6 +100,7 @@ class Database:
     ) -> Self:
         """From a list of networkx graphs, whose ids are 0, 1, …, or a dict of them. Keywords name attributes."""
         graphs = networks.keyed(graphs, "networkx graphs")
+        graphs = {key: graph.to_networkx() if networks.is_igraph(graph) else graph for key, graph in graphs.items()}
         roles = _value_roles(label, vertex_label, edge_label, probability, vertex_probability, edge_probability)
         parts, tables = assembly.of_networkx(
             graphs, *roles, scale, _rules(networks.direction(graphs, directed), duplicates)
@@ -155,13 +157,13 @@ class Database:
 
     @property
     def classes(self) -> list[Any] | None:
-        """The class label of each graph, if a TU dataset gave them."""
+        """The class label of each graph, from a TU dataset or a property named ``class``."""
         properties = self._parts.properties
         return properties["class"].to_list() if properties is not None and "class" in properties else None
 
     @property
     def properties(self) -> pl.DataFrame | None:
-        """What the file says of each graph: its class, or a molecule's name and SDF fields. All are text."""
+        """What the input says of each graph: its class, or a molecule's other columns or fields. Files give text."""
         return self._parts.properties
 
     @property
@@ -237,21 +239,24 @@ def _check_chosen(tables: list[Any], **chosen: str | None) -> None:
 def read_database(
     path: Any,
     *,
+    format: str | None = None,
     directed: bool = False,
     duplicates: str | None = None,
     scale: float | None = None,
+    smiles_column: str | None = None,
     charges: bool = False,
     vertex_labels: LabelMap = None,
     edge_labels: LabelMap = None,
     **options: Any,
 ) -> Database:
-    """Read labelled graphs from gSpan text, a TU dataset, an SDF or SMILES file, or a table of edges.
+    """Read labelled graphs from gSpan text, a TU dataset, an SDF file, a table of SMILES, or a table of edges.
 
     Parameters
     ----------
     path
-        A path or an open file. A TU dataset is a folder or a zip archive. A SMILES file is known by its extension,
-        ``.smi`` or ``.smiles``, or by a ``smiles`` column.
+        A path, an open file or a frame. A TU dataset is a folder or a zip archive.
+    format
+        ``"gspan"`` (also for GraMi), ``"tu"``, ``"sdf"``, ``"smiles"`` or ``"edges"``. By default it is recognised.
     directed
         Whether an edge differs from its opposite.
     duplicates
@@ -259,54 +264,55 @@ def read_database(
         ``"independent"``.
     scale
         The score that stands for a probability of 1.
+    smiles_column
+        The column of the molecules, if its name does not say so. The other columns become `Database.properties`.
+    charges
+        Whether the label of an atom includes its charge, as in ``"N+"``.
+    vertex_labels, edge_labels
+        New labels, as for `Database.relabel`.
     **options
         As for `read_graph`, and for a table the column names of `Database.from_frames`.
     """
-    columns = {name: options.pop(name) for name in _COLUMN_KEYWORDS & options.keys()}
-    dialect, rules = Dialect.of(options), _rules(directed, duplicates)
-    file = load(path, dialect, members=tu_folder.FILES)
-    parts = None
-    if file.members:
-        parts = tu_folder.read(file, dialect, rules)
-    elif parquet_frame(file) is None:
-        text = decode(file, dialect)
-        if re.search(
-            rb"(?im)^[ \t]*(t[ \t,;]*(#|\d*[ \t]*$)|[ve][ \t]+\d)", text[:4096]
-        ) and not molecules.is_molecules(file, text):
-            parts = gspan_text.read(text, file.name, dialect, scale, rules)
-        elif molecules.is_molecules(file, text):
-            if directed:
-                raise InputError(f"{file.name} holds molecules, whose bonds have no direction; leave out directed=")
-            parts = molecules.read(text, file.name, dialect, charges)
-        elif not text.strip():
-            raise InputError(f"{file.name} has no graphs")
-        elif dialect.header is None and not columns and not re.search(rb"(?i)graph", text[:4096]):
-            raise InputError(
-                f'{file.name} is not gSpan text (no line such as "t # 0"), an SDF or a SMILES file, '
-                "or a table with a graph "
-                "column; name its columns with graph=, or pass header=False if they are graph, source, target and label"
-            )
-    if parts is None:
-        made = Database.from_frames(file, directed=directed, duplicates=duplicates, scale=scale, **columns, **options)
-        return made.relabel(vertex_labels, edge_labels)
-    for name in columns:
-        raise InputError(f"{name}= names a column, and {file.name} is not a table")
-    return Database(parts).relabel(vertex_labels, edge_labels)
+    chosen = {name: options.pop(name, None) for name in _COLUMN_KEYWORDS}
+    label, probability = chosen["edge_label"] or chosen["label"], chosen["edge_probability"] or chosen["probability"]
+    roles = [role.named(chosen[role.keyword]) for role in (GRAPH, SOURCE, TARGET)]
+    roles += [LABEL.named(label), STATED_PROBABILITY.named(probability)]
+    request = Request(
+        DATABASE,
+        roles,
+        format,
+        directed,
+        smiles_column=smiles_column,
+        charges=charges or None,
+        scale=scale,
+        rules=_rules(directed, duplicates),
+    )
+    document = Document.open(path, Dialect.of(options), members=formats.tu.FILES)
+    if named := [name for name, column in chosen.items() if column is not None]:
+        found = formats.recognise(document, request)
+        if found is not None and found.name != "edges" and DATABASE in found.readers:
+            raise InputError(f"{named[0]}= names a column of edges, and {document.name} is {found.title}")
+    return Database(formats.read(document, request)).relabel(vertex_labels, edge_labels)
 
 
-_COLUMN_KEYWORDS = {"graph", "source", "target", "label", "edge_label", "probability", "edge_probability"}
+_COLUMN_KEYWORDS = ("graph", "source", "target", "label", "edge_label", "probability", "edge_probability")
 
 
 def as_database(given: Any, options: dict[str, Any]) -> Database:
-    reader: Any = read_database if is_file(given) else Database.from_frames
+    maps = {name: options[name] for name in ("vertex_labels", "edge_labels") if name in options}
+    if maps:
+        return as_database(given, {name: options[name] for name in options.keys() - maps}).relabel(**maps)
+    reader: Any = read_database
+    if is_series(given):
+        given = list(given)
     if isinstance(given, tuple) and len(given) == 2 and all(map(is_frame, given)):
         given, options = given[0], {"vertices": given[1], **options}
+    if is_frame(given) and not options.keys().isdisjoint(("vertices", "vertex", "vertex_label", "vertex_probability")):
+        reader = Database.from_frames
     elif not is_file(given) and not is_frame(given) and type(given).__module__ != "graphlode":
         entries = networks.keyed(given, "networkx graphs, molecules or SMILES")
         given = entries if isinstance(given, Mapping) else list(entries.values())
         reader = (
             Database.from_molecules if any(map(molecules.is_molecule, entries.values())) else Database.from_networkx
         )
-    elif isinstance(given, pl.Series) or (hasattr(given, "iloc") and not hasattr(given, "columns")):
-        return as_database(list(given), options)
     return coerce(Database, given, reader, options)

@@ -10,9 +10,10 @@ import polars as pl
 from graphlode import _arguments
 from graphlode._errors import InputError
 from graphlode._input.edges import NO_VALUES
+from graphlode._input.frames import series_of
 from graphlode._input.names import Floats, Names
 from graphlode._input.roles import STATED_PROBABILITY, find_columns
-from graphlode._input.table import Origin, Table, series_of
+from graphlode._input.table import Origin, Table
 
 #: One probability for all, one for each of some vertices, or the name of an attribute.
 VertexProbability: TypeAlias = float | Mapping[Any, float] | str | None

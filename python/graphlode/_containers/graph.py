@@ -1,23 +1,25 @@
 """One network with a probability on each edge."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 from typing import Any, NamedTuple, Self, Unpack
 
 import numpy as np
 import polars as pl
 
 from graphlode import _arguments
+from graphlode._containers import formats
 from graphlode._containers.coercion import coerce
 from graphlode._containers.failing_vertices import VertexProbability, unless_certain, vertex_probabilities
+from graphlode._containers.formats.format import GRAPH, Request, despite
+from graphlode._containers.network import Network
 from graphlode._errors import InputError
 from graphlode._input import networks
+from graphlode._input.document import Document
 from graphlode._input.edges import NO_VALUES, PROBABILITY_MERGES, Edges, Rules, tidy
 from graphlode._input.names import Codes, Floats, Names
 from graphlode._input.options import Dialect, FileOptions
 from graphlode._input.roles import PROBABILITY, SOURCE, TARGET, Role
-from graphlode._input.source import is_file, load
-from graphlode._input.table import Origin, Table, parquet_frame
-from graphlode._input.text import decode
+from graphlode._input.table import Table
 
 
 class GraphArrays(NamedTuple):
@@ -54,8 +56,8 @@ class Graph:
         vertex_probability: VertexProbability = None,
     ) -> Self:
         """From a Polars or pandas frame with a row per edge. The arguments are those of `read_graph`."""
-        table = Table.load(frame, _roles(source, target, probability))
-        made = cls._of_table(table, table.names("source", "target"), probability, scale, _rules(directed, duplicates))
+        network = Network.of_table(Table.load(frame, _roles(source, target, probability)))
+        made = cls._of_network(network, probability, scale, duplicates, directed)
         return made._failing(vertex_probability)
 
     @classmethod
@@ -68,58 +70,39 @@ class Graph:
         duplicates: str | None = None,
         directed: bool | None = None,
         vertex_probability: VertexProbability = None,
+        vertex_name: str | None = None,
     ) -> Self:
         """From a networkx graph. By default the parallel edges of a multigraph combine as independent ones."""
-        made = cls._of_networkx(graph, "the graph", probability, scale, duplicates, directed)
-        return made._failing(vertex_probability, scale)
+        networks.direction({0: graph}, directed)
+        network = Network.of_networkx(graph, "the graph", _roles(None, None, probability)[2:], vertex_name)
+        return cls._of_network(network, probability, scale, duplicates, directed)._failing(vertex_probability, scale)
 
     @classmethod
-    def _of_networkx(
+    def _of_network(
         cls,
-        graph: Any,
-        name: str,
-        probability: str | float | None,
-        scale: float | None,
-        duplicates: str | None,
-        directed: bool | None,
+        network: Network,
+        probability: str | float | None = None,
+        scale: float | None = None,
+        duplicates: str | None = None,
+        directed: bool | None = None,
     ) -> Self:
-        directed = networks.direction({0: graph}, directed)
-        edges = list(graph.edges(data=True))
-        origin = Origin(name, lambda row: f"edge {edges[row][:2]!r}")
-        table = networks.attribute_table([edge[2] for edge in edges], _roles(None, None, probability)[2:], origin)
-        names, codes = Names.of_objects([*(edge[0] for edge in edges), *(edge[1] for edge in edges), *graph])
-        ends = [codes[: len(edges)], codes[len(edges) : 2 * len(edges)]]
-        described = [attributes for _, attributes in graph.nodes(data=True)]
-        in_order = [described[position] for position in np.argsort(codes[2 * len(edges) :]).tolist()]
-        names = replace(names, attributes=networks.plain_attributes(in_order))
-        duplicates = duplicates or (
-            "independent" if graph.is_multigraph() and directed == graph.is_directed() else None
-        )
-        return cls._of_table(table, (names, ends), probability, scale, _rules(directed, duplicates))
-
-    @classmethod
-    def _of_table(
-        cls,
-        table: Table,
-        ends: tuple[Names, list[Codes]],
-        probability: str | float | None,
-        scale: float | None,
-        rules: Rules,
-    ) -> Self:
-        names, (sources, targets) = ends
+        directed, names, table = network.direction(directed), network.names, network.table
+        if duplicates is None and network.has_parallel_edges and (directed or not network.directed):
+            duplicates = "independent"
+        rules = _rules(directed, duplicates)
         if isinstance(probability, str | None):
             values = table.probabilities("probability", scale)
         else:
-            values = np.full(len(sources), _arguments.number("probability", probability, 1, zero=True))
-        edges = tidy(Edges(sources, targets, values), rules, table.origin, names)
-        return cls(names, GraphArrays(len(names), edges.sources, edges.targets, edges.values), rules.directed)
+            values = np.full(len(table), _arguments.number("probability", probability, 1, zero=True))
+        edges = tidy(Edges(network.sources, network.targets, values), rules, table.origin, names)
+        return cls(names, GraphArrays(len(names), edges.sources, edges.targets, edges.values), directed)
 
     @classmethod
     def _of_numbered(cls, vertices: int, frame: pl.DataFrame) -> Self:
         """The vertices are the numbers below `vertices`, whether or not they have an edge."""
         table = Table.load(frame, _roles(None, None, None))
-        ends = [frame[end].cast(pl.UInt32).to_numpy() for end in ("source", "target")]
-        return cls._of_table(table, (Names(pl.Series(np.arange(vertices))), ends), None, None, _rules(False, None))
+        sources, targets = (frame[end].cast(pl.UInt32).to_numpy() for end in ("source", "target"))
+        return cls._of_network(Network(Names(pl.Series(np.arange(vertices))), sources, targets, table))
 
     def _failing(self, vertex_probability: VertexProbability, scale: float | None = None) -> Self:
         """The same graph with these probabilities on its vertices, or else with those of their usual attribute."""
@@ -189,6 +172,7 @@ def _rules(directed: bool, duplicates: str | None) -> Rules:
 def read_graph(
     path: Any,
     *,
+    format: str | None = None,
     source: str | None = None,
     target: str | None = None,
     probability: str | float | None = None,
@@ -196,14 +180,20 @@ def read_graph(
     duplicates: str | None = None,
     directed: bool | None = None,
     vertex_probability: VertexProbability = None,
+    vertex_name: str | None = None,
+    channels: Sequence[str] | str | None = None,
+    min_weight: float | None = None,
     **options: Unpack[FileOptions],
 ) -> Graph:
-    """Read an uncertain network from an edge list, a STRING links file, GML or GraphML.
+    """Read an uncertain network from an edge list, a matrix, or one of the network formats in docs/inputs.md.
 
     Parameters
     ----------
     path
-        A path, an open file, or ``"-"`` for standard input.
+        A path, an open file, or ``"-"`` for standard input. Or a frame, an array, a sparse matrix, or a graph of
+        networkx or igraph.
+    format
+        Such as ``"edges"``, ``"matrix"`` or ``"sif"``. By default it is recognised; `inspect` shows as what.
     source, target
         The columns of the two ends. A file without a header is read as ``source target probability``.
     probability
@@ -213,43 +203,40 @@ def read_graph(
     duplicates
         How to merge an edge that is given twice: ``"max"``, ``"min"``, ``"mean"`` or ``"independent"``.
     directed
-        ``False`` ignores the direction in a GML or GraphML file.
+        ``False`` ignores the direction that a format or an asymmetric matrix gives.
     vertex_probability
         The probability that a vertex is up: one number, a mapping from vertices, or the name of their attribute. By
         default it is the attribute ``probability``, or 1.
+    vertex_name
+        The attribute that names the vertices of GML, GraphML, networkx or igraph.
+    channels
+        The evidence channels of a STRING file to combine by STRING's rule, such as ``["experiments", "database"]``.
+    min_weight
+        Edges, and entries of a matrix, with a value below this are dropped. It is in the units of the file.
     **options
         ``separator``, ``header``, ``skip_rows``, ``comment``, ``decimal``, ``encoding``, ``sheet`` and ``max_bytes``
         settle what is otherwise detected.
     """
-    dialect, roles = Dialect.of(options), _roles(source, target, probability)
-    file = load(path, dialect)
-    if (frame := parquet_frame(file)) is not None:
-        table = Table.of_frame(frame, roles, Origin(file.name, "row {}".format))
-    else:
-        text = decode(file, dialect)
-        if (network := networks.parse_network(text, file.name)) is not None:
-            graph = Graph._of_networkx(network, file.name, probability, scale, duplicates, directed)
-            return graph._failing(vertex_probability, scale)
-        table = Table.of_text(text, file.name, roles, dialect)
-        del text
-    del file
-    return Graph._of_table(
-        table, table.names("source", "target"), probability, scale, _rules(directed or False, duplicates)
-    )._failing(vertex_probability)
+    rules = _rules(directed or False, duplicates)
+    roles = _roles(source, target, probability)
+    request = Request(GRAPH, roles, format, directed, vertex_name, channels, scale=scale, rules=rules)
+    network: Network = formats.read(Document.open(path, Dialect.of(options)), request)
+    with despite(network.doubt, network.table.origin.name):
+        graph = Graph._of_network(
+            network.without_weak("probability", min_weight), probability, scale, duplicates, directed
+        )
+    return graph._failing(vertex_probability, scale)
 
 
 def as_graph(given: Any, options: dict[str, Any], vertex_probability: VertexProbability = None) -> Graph:
     """`vertex_probability`, here or among the options, also replaces the probabilities of a ready `Graph`."""
     options = dict(options)
     vertex_probability = options.pop("vertex_probability", vertex_probability)
-    reader: Any = (
-        read_graph if is_file(given) else Graph.from_networkx if networks.is_networkx(given) else Graph.from_edges
-    )
     if vertex_probability is None:
-        return coerce(Graph, given, reader, options)
+        return coerce(Graph, given, read_graph, options)
     if isinstance(given, Graph):
-        return coerce(Graph, given, reader, options)._failing(vertex_probability)
-    return coerce(Graph, given, reader, options | {"vertex_probability": vertex_probability})
+        return coerce(Graph, given, read_graph, options)._failing(vertex_probability)
+    return coerce(Graph, given, read_graph, options | {"vertex_probability": vertex_probability})
 
 
 def as_undirected_graph(given: Any, options: dict[str, Any], vertex_probability: VertexProbability = None) -> Graph:

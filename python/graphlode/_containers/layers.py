@@ -2,21 +2,24 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from pathlib import PurePath
 from typing import Any, NamedTuple, Self, Unpack
 
 import numpy as np
 import polars as pl
 
+from graphlode._containers import formats, layer_sources
 from graphlode._containers.coercion import coerce
+from graphlode._containers.formats.format import GRAPH, LAYERS, Request, despite
+from graphlode._containers.network import Network, united
 from graphlode._errors import InputError, LimitError
 from graphlode._input import networks
-from graphlode._input.edges import WEIGHT_MERGES, Edges, Rules, tidy
+from graphlode._input.document import Document
+from graphlode._input.edges import NO_VALUES, WEIGHT_MERGES, Edges, Rules, tidy
+from graphlode._input.frames import is_frame, to_frame
 from graphlode._input.names import Codes, Floats, Names, Offsets
 from graphlode._input.options import Dialect, FileOptions
 from graphlode._input.roles import GROUP, LAYER, MEMBER, SOURCE, TARGET, WEIGHT
-from graphlode._input.source import is_file, load
-from graphlode._input.table import Origin, Table, is_frame, names_of, to_frame
+from graphlode._input.table import Origin, Table
 
 # Beyond this, one large group is far likelier to be a placeholder id than real co-occurrence.
 MAX_PAIRS = 200_000_000
@@ -76,35 +79,40 @@ class Layers:
     ) -> Self:
         """From a frame with a row per edge of a layer. The arguments are those of `read_layers`."""
         roles = [LAYER.named(layer), SOURCE.named(source), TARGET.named(target), WEIGHT.named(weight)]
-        return cls._of_table(Table.load(frame, roles), _rules(directed, duplicates))
+        return cls._of_network(Network.of_table(Table.load(frame, roles)), _rules(directed, duplicates))
 
     @classmethod
-    def _of_table(cls, table: Table, rules: Rules) -> Self:
-        layers, (layer_codes,) = table.names("layer")
-        vertices, (sources, targets) = table.names("source", "target")
-        return cls(vertices, layers, Edges(sources, targets, _weights(table), layers=layer_codes), rules, table.origin)
+    def _of_network(cls, network: Network, rules: Rules) -> Self:
+        table = network.table
+        layers, (codes,) = (
+            (network.layers, [table.column("layer").to_numpy()]) if network.layers else table.names("layer")
+        )
+        edges = Edges(network.sources, network.targets, _weights(network), layers=codes)
+        return cls(network.names, layers, edges, rules, table.origin)
 
     @classmethod
-    def _of_tables(cls, tables: Mapping[Any, Table], rules: Rules) -> Self:
-        weighted = {"weight" in table.columns for table in tables.values() if len(table)}
-        if len(weighted) > 1:
-            bare = next(table for table in tables.values() if len(table) and "weight" not in table.columns)
-            raise InputError(
-                f"{bare.origin.name} has no weights, and other layers do; add them, or name them with weight="
-            )
-        vertices, ends = names_of([(table, end) for table in tables.values() for end in ("source", "target")])
-        layers, numbers = Names.of_objects(tables, sort=False)
-        parts = list(tables.values())
-        of_row = np.repeat(numbers, [len(table) for table in parts])
+    def _of_networks(cls, by_layer: Mapping[Any, Network], rules: Rules) -> Self:
+        parts = list(by_layer.values())
+        weighted = any("weight" in part.table.columns for part in parts if len(part.table))
+        for part in parts:
+            if weighted and len(part.table) and "weight" not in part.table.columns and part.usual_weight is None:
+                raise InputError(
+                    f"{part.table.origin.name} has no weights, and other layers do; add them, or name them with weight="
+                )
+        vertices, renumbered = united(parts)
+        layers, numbers = Names.of_objects(by_layer, sort=False)
+        of_row = np.repeat(numbers, [len(part.table) for part in parts])
 
         def locate(row: int) -> str:
-            origin = parts[of_row[row]].origin
+            origin = parts[of_row[row]].table.origin
             return f"{origin.name} {origin.locate(row - int(np.searchsorted(of_row, of_row[row])))}"
 
         edges = Edges(
-            np.concatenate(ends[::2]),
-            np.concatenate(ends[1::2]),
-            np.concatenate([_weights(table) for table in parts]),
+            np.concatenate([codes[part.sources] for codes, part in zip(renumbered, parts, strict=True)]),
+            np.concatenate([codes[part.targets] for codes, part in zip(renumbered, parts, strict=True)]),
+            np.concatenate([part.table.numbers("weight", part.usual_weight) for part in parts])
+            if weighted
+            else NO_VALUES,
             layers=of_row,
         )
         return cls(vertices, layers, edges, rules, Origin("the layers", locate))
@@ -265,72 +273,72 @@ def _rules(directed: bool, duplicates: str | None) -> Rules:
     return Rules(directed, duplicates, WEIGHT_MERGES, "weight")
 
 
-def _weights(table: Table) -> Floats:
-    return table.numbers("weight") if "weight" in table.columns else np.empty(0)
+def _weights(network: Network) -> Floats:
+    return network.table.numbers("weight", network.usual_weight) if "weight" in network.table.columns else NO_VALUES
 
 
 def read_layers(
     path: Any,
     *,
+    format: str | None = None,
     layer: str | None = None,
     source: str | None = None,
     target: str | None = None,
     weight: str | None = None,
     duplicates: str | None = None,
-    directed: bool = False,
+    directed: bool | None = None,
+    vertex_name: str | None = None,
+    min_weight: float | None = None,
     **options: Unpack[FileOptions],
 ) -> Layers:
-    """Read layers from one long edge list, or from one file per layer.
+    """Read layers from one file that has them all, or from one network per layer.
 
     Parameters
     ----------
     path
-        A path or an open file, with rows of ``layer source target [weight]``. Or a folder, a zip archive, a list or a
-        dict of files with rows of ``source target [weight]``; the layers are then named by file name or by key.
+        A path, an open file or a frame, with rows of ``layer source target [weight]``; or SIF, ``.mpx`` or muxViz. Or a
+        folder, a zip archive, a list or a dict of whatever `read_graph` takes, such as edge lists or matrices; the
+        layers are then named by file name or by key. Or a three-dimensional array.
+    format
+        That of the file, or of each file. By default it is recognised; `inspect` shows as what.
     layer, source, target, weight
         The columns, where the header calls them something else.
     duplicates
         How to merge an edge that a layer has twice: ``"max"``, ``"min"``, ``"mean"`` or ``"sum"``.
     directed
-        Whether an edge differs from its opposite.
-    **options
+        Whether an edge differs from its opposite. By default it does only where the format says so.
+    vertex_name, min_weight, **options
         As for `read_graph`.
     """
-    dialect, rules = Dialect.of(options), _rules(directed, duplicates)
+    dialect, rules = Dialect.of(options), _rules(directed or False, duplicates)
     roles = [SOURCE.named(source), TARGET.named(target), WEIGHT.named(weight)]
-    if is_file(path):
-        file = load(path, dialect, members="(?i)^(?!(.*/)?(readme|licen[cs]e))")
-        if not file.members:
-            table = Table.load(file, [LAYER.named(layer), *roles], dialect)
-            _refuse_plain_edge_list(table)
-            return Layers._of_table(table, rules)
-        path = list(file.members.values())
-    files = {key: load(given, dialect) for key, given in networks.keyed(path, "files").items()}
-    if not isinstance(path, Mapping):
-        for naming in (lambda name: PurePath(name).name.partition(".")[0], lambda name: PurePath(name).stem, str):
-            if len(named := {naming(file.name): file for file in files.values()}) == len(files):
-                files = named
-                break
-    return Layers._of_tables({key: Table.load(file, roles, dialect) for key, file in files.items()}, rules)
+    request = Request(LAYERS, [LAYER.named(layer), *roles], format, directed, vertex_name, rules=rules)
+    opened = layer_sources.open_layers(path, dialect, request)
+    if isinstance(opened, Document):
+        network: Network = formats.read(opened, request)
+        with despite(network.doubt, opened.name):
+            rules = replace(rules, directed=network.direction(directed))
+            return Layers._of_network(network.without_weak("weight", min_weight), rules)
+    request = replace(request, reader=GRAPH, roles=roles)
+    parts: dict[Any, Network] = {
+        key: formats.read(one, request).without_weak("weight", min_weight) for key, one in opened
+    }
+    doubtful = next((part for part in parts.values() if part.doubt), next(iter(parts.values())))
+    with despite(doubtful.doubt, doubtful.table.origin.name):
+        return Layers._of_networks(parts, replace(rules, directed=_direction(list(parts.values()), directed)))
 
 
-def _refuse_plain_edge_list(table: Table) -> None:
-    """``source target weight`` has as many columns as ``layer source target``."""
-    if table.frame.columns == ["column_1", "column_2", "column_3"] and table.dialect and table.dialect.header is None:
-        is_decimal = [
-            table.frame[column].head(200).str.contains(r"^-?\d*[.,]\d+$").mean() for column in ("column_2", "column_3")
-        ]
-        if is_decimal[0] == 0 and is_decimal[1] != 0:
-            problem = "the third column looks like weights, but three columns are read as layer, source and target"
-            table.origin.fail(
-                0, f"{problem}; add a layer column, give a list with one file per layer, or pass header=False"
-            )
+def _direction(parts: list[Network], wanted: bool | None) -> bool:
+    by_direction = {part.direction(wanted): part.table.origin.name for part in parts if len(part.table)}
+    if len(by_direction) > 1:
+        raise InputError(
+            f"{by_direction[True]} is directed or asymmetric, and {by_direction[False]} is not; "
+            "pass directed=True, or directed=False to ignore direction"
+        )
+    return next(iter(by_direction), bool(wanted))
 
 
 def as_layers(given: Any, options: dict[str, Any]) -> Layers:
-    reader: Any = read_layers if is_file(given) else Layers.from_edges
-    if not is_file(given) and not is_frame(given) and type(given).__module__ != "graphlode":
-        entries = networks.keyed(given, "networkx graphs or files")
-        given = entries if isinstance(given, Mapping) else list(entries.values())
-        reader = read_layers if all(map(is_file, entries.values())) else Layers.from_networkx
-    return coerce(Layers, given, reader, options)
+    graphs = given.values() if isinstance(given, Mapping) else given if isinstance(given, list | tuple) else [None]
+    is_networkx = all(map(networks.is_networkx, graphs)) and options.keys() <= {"weight", "duplicates", "directed"}
+    return coerce(Layers, given, Layers.from_networkx if is_networkx else read_layers, options)

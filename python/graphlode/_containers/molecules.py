@@ -1,6 +1,5 @@
 """Molecules as labelled graphs, through RDKit."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,20 +9,14 @@ import polars as pl
 
 from graphlode._containers.assembly import Parts, Vertices, assemble
 from graphlode._errors import InputError, counted, import_extra, warn
-from graphlode._input import layout
 from graphlode._input.edges import Edges, Rules
 from graphlode._input.names import Names, offsets_of
-from graphlode._input.options import Dialect
-from graphlode._input.roles import Role
-from graphlode._input.source import Source
 from graphlode._input.table import Origin
 
-_SMILES = Role("smiles", ("smiles", "canonicalsmiles isomericsmiles"))
-_SDF_COUNTS = re.compile(rb"(?m)^[ \d]{6}.*V[23]000[ \t]*$")
 _SHOWN_REJECTS = 20
 
 
-def _chem() -> Any:
+def chem() -> Any:
     return import_extra("rdkit.Chem", "rdkit", "working with molecules")
 
 
@@ -31,77 +24,28 @@ def is_molecule(given: object) -> bool:
     return isinstance(given, str) or hasattr(given, "GetAtoms")
 
 
-def is_molecules(file: Source, text: bytes) -> bool:
-    named = not {".smi", ".smiles", ".sdf", ".sd", ".mol"}.isdisjoint(file.suffixes)
-    return (
-        named
-        or _SDF_COUNTS.search(text[:4096]) is not None
-        or bool(_SMILES.matches(re.split(r"[\s,;]+", text[:4096].partition(b"\n")[0].decode(errors="replace"))))
-    )
+def refuse_direction(directed: bool | None, name: str) -> None:
+    if directed:
+        raise InputError(f"{name} holds molecules, whose bonds have no direction; leave out directed=")
 
 
-def of_entries(entries: Mapping[Any, Any], charges: bool = False) -> Parts:
+def of_entries(entries: Mapping[Any, Any], charges: bool = False, *, allow_empty: bool = False) -> Parts:
+    """With `allow_empty`, it is only a warning if RDKit rejects them all."""
     for key, entry in entries.items():
-        if entry is not None and not is_molecule(entry):
+        # pandas leaves NaN in an empty cell.
+        if entry is not None and not is_molecule(entry) and not (isinstance(entry, float) and entry != entry):
             raise InputError(f"entry {key!r} is a {type(entry).__name__}, not an RDKit molecule or SMILES")
-    parsed = (_from_smiles(entry) if isinstance(entry, str) else entry for entry in entries.values())
     keys = list(entries)
-    return _assemble(keys, parsed, "the molecules", lambda position: f"entry {keys[position]!r}", None, charges)
-
-
-def read(text: bytes, name: str, dialect: Dialect, charges: bool) -> Parts:
-    """A molecule's id is the position of its record, from 0."""
-    if _SDF_COUNTS.search(text):
-        supplier = _chem().SDMolSupplier()
-        supplier.SetData(text.decode())
-        properties: list[dict[str, str]] = []
-
-        def molecules() -> Iterable[Any]:
-            for position in range(len(supplier)):
-                molecule = supplier[position]
-                fields = (
-                    {} if molecule is None else {"name": "_Name"} | {field: field for field in molecule.GetPropNames()}
-                )
-                properties.append({column: molecule.GetProp(field) for column, field in fields.items()})
-                yield molecule
-
-        return _assemble(
-            range(len(supplier)),
-            molecules(),
-            name,
-            lambda position: f"record {position + 1} (id {position})",
-            properties,
-            charges,
-        )
-    # "#" is a triple bond, but no SMILES starts with it.
-    lines = [
-        line for line in layout.lines(text, name) if not line.text.lstrip().startswith(layout.comment_marks(dialect))
-    ]
-    first = re.sub(r"\|.*\|", "", lines[0].text) if lines else ""
-    separator = dialect.separator or (
-        "\t" if "\t" in first else found[0] if (found := re.search(r"[,; ]", first.strip())) else " "
-    )
-    rows = [layout.split(line.text, separator) or [""] for line in lines]
-    header = ["smiles", "name"]
-    if rows and (dialect.header or (dialect.header is None and _SMILES.matches(rows[0]))):
-        header, lines = rows.pop(0), lines[1:]
-    elif separator == " ":
-        rows = [[row[0], " ".join(row[1:])] for row in rows]
-    column = (_SMILES.matches(header) or header)[0]
-    properties = [dict(zip(header, row, strict=False)) for row in rows]
-    parsed = (_from_smiles(row.get(column, "")) for row in properties)
-    return _assemble(
-        range(len(rows)),
-        parsed,
-        name,
-        lambda position: f"record {position + 1} (line {lines[position].number}, id {position})",
-        properties,
-        charges,
+    return of_parsed(
+        keys, map(parse, entries.values()), "the molecules", lambda at: f"entry {keys[at]!r}", charges, allow_empty
     )
 
 
-def _from_smiles(smiles: str) -> Any:
-    return _chem().MolFromSmiles(smiles) if smiles.strip() else None
+def parse(entry: Any) -> Any:
+    """`None` for what is no molecule."""
+    if isinstance(entry, str):
+        return chem().MolFromSmiles(entry.strip()) if entry.strip() else None
+    return entry if is_molecule(entry) else None
 
 
 def _charged_symbol(atom: Any) -> str:
@@ -109,13 +53,13 @@ def _charged_symbol(atom: Any) -> str:
     return str(atom.GetSymbol()) + {0: "", 1: "+", -1: "-"}.get(charge, f"{charge:+}")
 
 
-def _assemble(
+def of_parsed(
     keys: Sequence[Any],
     molecules: Iterable[Any],
     name: str,
     locate: Callable[[int], str],
-    properties: list[dict[str, str]] | None,
     charges: bool,
+    allow_empty: bool = False,
 ) -> Parts:
     kept, rejected, sizes = [], [], []
     atoms: list[str] = []
@@ -140,7 +84,7 @@ def _assemble(
             own = map(molecule.GetAtomWithIdx, range(sizes[-1]))
             atoms += map(_charged_symbol, own) if charges else [atom.GetSymbol() for atom in own]
     listed = ", ".join(map(locate, rejected[:_SHOWN_REJECTS])) + (", …" if len(rejected) > _SHOWN_REJECTS else "")
-    if not kept:
+    if not kept and not allow_empty:
         raise InputError(f"{name}: no molecule that RDKit accepts" + (f"; it rejected {listed}" if rejected else ""))
     if rejected:
         warn(
@@ -149,7 +93,7 @@ def _assemble(
         )
     offsets = offsets_of(sizes)
     indices = (np.arange(len(atoms)) - np.repeat(offsets[:-1], sizes)).astype(np.uint32)
-    vertices = Vertices(offsets, (Names(pl.Series(np.arange(max(sizes)))), indices), Names.of_objects(atoms))
+    vertices = Vertices(offsets, (Names(pl.Series(np.arange(max(sizes, default=0)))), indices), Names.of_objects(atoms))
     edge_labels, codes = Names.of_objects(bond[2] for bond in bonds)
     sources, targets = (np.array([bond[end] for bond in bonds], np.uint32) for end in (0, 1))
     ids, _ = Names.of_objects((keys[position] for position in kept), sort=False)
@@ -161,9 +105,4 @@ def _assemble(
         Rules(False, None, (), "probability"),
         Origin(name, "bond {}".format),
     )
-    frame = (
-        None
-        if properties is None
-        else pl.DataFrame([properties[position] for position in kept], infer_schema_length=None)
-    )
-    return replace(parts, properties=frame, rejected=tuple(keys[position] for position in rejected))
+    return replace(parts, charges=bool(charges), rejected=tuple(keys[position] for position in rejected))

@@ -75,7 +75,7 @@ def _mapped(labels: Names, codes: Codes, given: LabelMap, argument: str) -> tupl
         return labels, codes
     # Labels from a file are text, so the key 0 also stands for "0".
     by_text = {str(old): new for old, new in _pairs(given, argument)}
-    used, codes = np.unique(codes, return_inverse=True)
+    used, places = np.unique(codes, return_inverse=True)
     old = labels.originals(used)
     left = [label for label in old if str(label) not in by_text]
     if len(left) == len(old):
@@ -83,7 +83,7 @@ def _mapped(labels: Names, codes: Codes, given: LabelMap, argument: str) -> tupl
     if numbers := [label for label in left if str(label).isdecimal()]:
         warn(f"{argument} has no entry for {_listed(numbers)}, left as before; add what is missing")
     names, new = Names.of_objects(by_text.get(str(label), label) for label in old)
-    return names, new[codes]
+    return names, new[places]
 
 
 def _pairs(given: Any, argument: str) -> Iterable[tuple[Any, Any]]:

@@ -10,7 +10,9 @@ import polars as pl
 
 from graphlode import _core
 from graphlode._errors import InputError, counted, warn
-from graphlode._input.layout import Layout, comment_marks, is_number, split
+from graphlode._input import comments
+from graphlode._input.comments import comment_marks
+from graphlode._input.layout import Layout, is_number, split
 from graphlode._input.options import Dialect
 
 LINE, SURPLUS = "\0line", "\0surplus"
@@ -89,7 +91,7 @@ def _single_blanks(text: bytes, has_quotes: bool) -> bytes:
 
 
 def _read_row_by_row(text: bytes, name: str, separator: str, first: int, columns: list[str]) -> pl.DataFrame:
-    """For what Polars refuses: stray quotes, line breaks within quotes, and rows that are far too long."""
+    """For what Polars refuses: stray quotes, and rows that are far too long."""
     body = text.decode().split("\n", first - 1)[-1]
     if separator != " ":
         body = re.sub(f'" +(?={re.escape(separator)}|\n|$)', '"', body)
@@ -108,24 +110,21 @@ def _read_row_by_row(text: bytes, name: str, separator: str, first: int, columns
 
 
 def _blank_comments(text: bytes, name: str, layout: Layout, dialect: Dialect) -> bytes:
-    marks = [re.escape(mark.encode()) for mark in comment_marks(dialect) if mark.encode() in text]
-    if not marks:
-        return text
-    comment = re.compile(rb"^[ \t]*(?:%b).*" % b"|".join(marks), re.MULTILINE)
+    spans = comments.marked_lines(text, comment_marks(dialect))
     if dialect.comment is None:
-        _check_lookalikes(text, name, layout, comment)
-    return comment.sub(b"", text)
+        _check_lookalikes(text, name, layout, spans)
+    return comments.without(text, spans)
 
 
-def _check_lookalikes(text: bytes, name: str, layout: Layout, comment: re.Pattern[bytes]) -> None:
+def _check_lookalikes(text: bytes, name: str, layout: Layout, spans: list[comments.Span]) -> None:
     """A line such as ``#tag other 0.9`` may be a row whose first name starts with the mark."""
     shape = [is_number(field) for field in layout.sample[0]]
     starts = []
-    for found in comment.finditer(text):
-        fields = split(found[0].decode(), layout.separator)
+    for start, end in spans:
+        fields = split(text[start:end].decode(), layout.separator)
         if len(fields) == len(shape) and len(fields[0]) > 1 and fields[0][1] != " " and fields != layout.header:
             is_header = layout.header is not None and fields[1:] == layout.header[1:]
-            starts += [found.start()] * (not is_header and is_number(fields[-1]) == shape[-1])
+            starts += [start] * (not is_header and is_number(fields[-1]) == shape[-1])
     if starts:
         line = text.count(b"\n", 0, starts[0]) + 1
         message = f"{name}, line {line}: {counted(len(starts), 'line')} with a comment mark and the form of a row"

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from graphlode import _arguments, _core
 from graphlode._errors import InputError, counted, warn
+from graphlode._input import findings
 from graphlode._input.names import Codes, Floats, Names
 from graphlode._input.table import Origin
 
@@ -85,6 +86,9 @@ def tidy(edges: Edges, rules: Rules, origin: Origin, names: Names, name_of: Code
             edges = replace(edges, values=_merged(edges.values, first, rules.duplicates))
             for row in np.flatnonzero(~np.isfinite(edges.values))[:1]:
                 origin.fail(row, f"the merged {rules.value} is too large to hold; scale the values down")
+        if is_repeat.any():
+            how = "" if rules.duplicates is None else f" ({rules.duplicates})"
+            findings.note_dropped(f"{counted(int(is_repeat.sum()), 'repeated edge')} merged{how}")
         is_dropped |= is_repeat
     return edges.select(~is_dropped) if is_dropped.any() else edges
 

@@ -62,12 +62,20 @@ class Names:
             joined = pl.concat(
                 [column.to_frame("name") for column in columns if column.dtype in types], how="vertical_relaxed"
             )["name"]
+            if joined.dtype == pl.Int128:
+                # Signed beside unsigned. Results cannot hold 128 bits.
+                return cls._of_mixed(columns)
             joined = joined.fill_nan(None) if joined.dtype.is_float() else joined
             names = cls(joined.unique().sort())
             codes = (joined.rank("dense") - int(not joined.has_nulls())).fill_null(0).to_numpy().astype(np.uint32)
         else:
-            names, codes = cls.of_objects(value for column in columns for value in column.to_list())
-        return names, np.split(codes, np.cumsum([len(column) for column in columns])[:-1])
+            return cls._of_mixed(columns)
+        return names, _per_column(codes, columns)
+
+    @classmethod
+    def _of_mixed(cls, columns: Sequence[pl.Series]) -> tuple[Self, list[Codes]]:
+        names, codes = cls.of_objects(value for column in columns for value in column.to_list())
+        return names, _per_column(codes, columns)
 
     @classmethod
     def of_objects(cls, values: Iterable[Any], *, sort: bool = True) -> tuple[Self, Codes]:
@@ -78,6 +86,10 @@ class Names:
             raise InputError(
                 f"names, labels and items must be hashable ({error}); use tuples, text or numbers"
             ) from None
+        if any(map(_is_nan, numbers)):
+            # NaN stands for a missing value, and no two are equal.
+            names, merged = cls.of_objects((None if _is_nan(value) else value for value in numbers), sort=sort)
+            return names, merged[codes]
         names = cls._of_distinct([value.item() if isinstance(value, np.generic) else value for value in numbers])
         if not sort:
             return names, codes
@@ -139,7 +151,7 @@ class Names:
         if not isinstance(name, str) and self.find([str(name)])[0] != UNKNOWN:
             return f"; names from a file are text, so write {str(name)!r}"
         for key, values in self.attributes.items():
-            if isinstance(name, str) and name in values:
+            if any(value is not None and str(value) == str(name) for value in values):
                 return f"; it is the {key!r} of a vertex, so pass vertex_name={key!r} to name vertices by that"
         if self.series.dtype != pl.String and not self.series.dtype.is_numeric():
             return ""
@@ -149,6 +161,14 @@ class Names:
     def missing(self) -> int | None:
         """The number of the missing value, if there is one."""
         return self.series.is_null().arg_max() if self.series.has_nulls() else None
+
+
+def _is_nan(value: object) -> bool:
+    return isinstance(value, (float, np.floating)) and value != value
+
+
+def _per_column(codes: Codes, columns: Sequence[pl.Series]) -> list[Codes]:
+    return np.split(codes, np.cumsum([len(column) for column in columns])[:-1])
 
 
 def _number(numbers: dict[Any, int], value: Any) -> int:

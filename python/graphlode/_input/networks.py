@@ -1,16 +1,17 @@
-"""networkx graphs as tables, and the file formats that networkx reads."""
+"""The graphs of networkx and igraph, and their attributes as tables."""
 
-import re
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from numbers import Number
 from typing import Any
 
 import polars as pl
 
 from graphlode._errors import InputError
+from graphlode._input import findings
+from graphlode._input.frames import series_of
 from graphlode._input.roles import Role, find_columns
-from graphlode._input.table import Origin, Table, series_of
+from graphlode._input.table import Origin, Table
 
 
 def is_networkx(given: object) -> bool:
@@ -18,9 +19,14 @@ def is_networkx(given: object) -> bool:
     return networkx is not None and isinstance(given, networkx.Graph)
 
 
+def is_igraph(given: object) -> bool:
+    igraph = sys.modules.get("igraph")
+    return igraph is not None and isinstance(given, igraph.Graph)
+
+
 def keyed(graphs: Any, what: str) -> dict[Any, Any]:
     """Graphs by their keys, or by position."""
-    if is_networkx(graphs) or isinstance(graphs, str | bytes) or not hasattr(graphs, "__iter__"):
+    if is_networkx(graphs) or is_igraph(graphs) or isinstance(graphs, str | bytes) or not hasattr(graphs, "__iter__"):
         raise InputError(f"expected a list or dict of {what}, not one {type(graphs).__name__}; put it in a list")
     found = dict(graphs) if isinstance(graphs, Mapping) else dict(enumerate(graphs))
     if not found:
@@ -44,11 +50,19 @@ def direction(graphs: Mapping[Any, Any], directed: bool | None) -> bool:
 def attribute_table(attributes: Sequence[Mapping[Any, Any]], roles: Sequence[Role], origin: Origin) -> Table:
     """A table of the attributes that the roles ask for."""
     keys = [key for key in dict.fromkeys(key for found in attributes for key in found) if isinstance(key, str)]
+    return table_of(keys, lambda key: [found.get(key) for found in attributes], len(attributes), roles, origin)
+
+
+def table_of(
+    keys: list[str], values_of: Callable[[str], list[Any]], count: int, roles: Sequence[Role], origin: Origin
+) -> Table:
+    findings.note_columns(keys, {})
     columns = find_columns(
-        keys, roles if attributes else [role.optional() for role in roles], origin.name, by_position=False
+        keys, roles if count else [role.optional() for role in roles], origin.name, by_position=False
     )
-    series = [series_of(key, [found.get(key) for found in attributes]) for key in columns.values()]
-    return Table(pl.DataFrame(series or [pl.Series("none", [None] * len(attributes))]), origin, columns)
+    findings.note_columns(keys, columns)
+    series = [series_of(key, values_of(key)) for key in columns.values()]
+    return Table(pl.DataFrame(series or [pl.Series("none", [None] * count)]), origin, columns)
 
 
 def plain_attributes(attributes: Sequence[Mapping[Any, Any]]) -> dict[str, list[Any]]:
@@ -60,31 +74,3 @@ def plain_attributes(attributes: Sequence[Mapping[Any, Any]]) -> dict[str, list[
         for key, values in columns.items()
         if all(issubclass(held, str | Number | None) for held in set(map(type, values)))
     }
-
-
-def parse_network(text: bytes, name: str) -> Any | None:
-    """The graph of a GML or GraphML file, or `None` for any other text. Parallel edges are kept."""
-    is_graphml = text[:4096].lstrip().startswith(b"<") and b"<graphml" in text[:4096]
-    if not is_graphml and not re.search(rb"^\s*graph\s*\[", text[:4096], re.MULTILINE):
-        return None
-    import networkx as nx
-
-    try:
-        if is_graphml:
-            if b"<!ENTITY" in text:
-                raise ValueError("it defines XML entities")
-            graph = nx.parse_graphml(text.decode(), force_multigraph=True)
-            for _, _, attributes in graph.edges(data=True):
-                attributes.update(graph.graph.get("edge_default", {}) | attributes)
-            for _, attributes in graph.nodes(data=True):
-                attributes.update(graph.graph.get("node_default", {}) | attributes)
-            return graph
-        opened = re.sub(r"^\s*multigraph\s+\d", "", text.decode(), flags=re.MULTILINE)
-        graph = nx.parse_gml(
-            re.sub(r"^(\s*graph\s*\[)", r"\1 multigraph 1 ", opened, count=1, flags=re.MULTILINE), label=None
-        )
-    # These parsers let many kinds of error through on a damaged file.
-    except Exception as error:
-        raise InputError(f"{name} is not valid {'GraphML' if is_graphml else 'GML'}: {error}") from None
-    labels = {node: str(attributes.get("label", node)) for node, attributes in graph.nodes(data=True)}
-    return nx.relabel_nodes(graph, labels if len(set(labels.values())) == len(labels) else str)

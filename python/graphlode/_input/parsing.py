@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from graphlode import _core
 from graphlode._errors import InputError, LimitError, counted, warn
-from graphlode._input.layout import comment_marks
+from graphlode._input import comments
 from graphlode._input.options import Dialect
 
 # Lines, vertices and items are counted in 32 bits, and each takes at least two bytes.
@@ -14,11 +14,12 @@ MAX_TEXT_BYTES = 2**33 - 1
 
 
 @contextmanager
-def line_errors(name: str) -> Iterator[None]:
+def line_errors(name: str, added: int = 0) -> Iterator[None]:
+    """`added` is the number of lines that were put above those of the file."""
     try:
         yield
     except _core.ParseError as error:
-        raise InputError("{}, line {}: {}".format(name, *error.args)) from None
+        raise InputError(f"{name}, line {error.args[0] - added}: {error.args[1]}") from None
 
 
 def text_for_parser(
@@ -27,17 +28,12 @@ def text_for_parser(
     """The text without comments, and the separator as a byte. `names_lead` says that a line can start with a name."""
     if len(text) > MAX_TEXT_BYTES:
         raise LimitError(f"{name} is larger than the limit of {MAX_TEXT_BYTES:,} bytes for this format")
-    for mark in comment_marks(dialect):
-        # gSpan text has a mark in each "t # 0", and seldom any other.
-        if not re.search(rb"%b(?<!t %b)" % ((re.escape(mark.encode()),) * 2), text):
-            continue
-        # Searching for a line break and the mark is far quicker than anchoring at every line.
-        start = rb"\n[ \t]*" + re.escape(mark.encode())
-        text = b"\n" + text
-        if names_lead and dialect.comment is None and (count := len(re.findall(start + rb"\w", text))):
-            warn(
-                f"{name}: {counted(count, 'line')} left out as comments; "
-                f'pass comment="" if names start with {mark!r}, or else comment={mark!r}'
-            )
-        text = re.sub(start + rb".*", b"\n", text)[1:]
-    return text, None if separator == " " else ord(separator)
+    spans = comments.marked_lines(text, comments.comment_marks(dialect))
+    doubtful = [start for start, _ in spans if re.match(rb"\w", text[start + 1 : start + 2])]
+    if names_lead and dialect.comment is None and doubtful:
+        mark = chr(text[doubtful[0]])
+        warn(
+            f"{name}: {counted(len(doubtful), 'line')} left out as comments; "
+            f'pass comment="" if names start with {mark!r}, or else comment={mark!r}'
+        )
+    return comments.without(text, spans), None if separator == " " else ord(separator)

@@ -1,23 +1,30 @@
 """Rows from a file or a frame, with a column for each role, and errors that point at a line."""
 
 import io
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, NoReturn, Self
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from graphlode import _arguments
-from graphlode._errors import InputError, LimitError
+from graphlode._errors import InputError, LimitError, warn
+from graphlode._input import findings, numbers
 from graphlode._input import layout as layouts
-from graphlode._input import numbers
 from graphlode._input.delimited import read_rows
+from graphlode._input.detection import detect
+from graphlode._input.frames import is_frame as is_frame
+from graphlode._input.frames import is_text
+from graphlode._input.frames import to_frame as to_frame
 from graphlode._input.names import Codes, Floats, Names
 from graphlode._input.options import Dialect
-from graphlode._input.roles import Role, find_columns, plain
+from graphlode._input.quoting import HIDDEN_BREAK, hide_breaks, show_breaks
+from graphlode._input.roles import Role, find_columns, paired_columns, plain
 from graphlode._input.source import Source, is_file, load
-from graphlode._input.text import decode
+from graphlode._input.spelling import warn_of_lookalikes
+from graphlode._input.text import decode, dialect_of
 
 MAX_ROWS = 2**31 - 1
 
@@ -32,38 +39,6 @@ class Origin:
 
     def fail(self, row: int, problem: str) -> NoReturn:
         raise InputError(f"{self.name}, {self.locate(int(row))}: {problem}")
-
-
-def is_frame(given: object) -> bool:
-    return isinstance(given, pl.DataFrame | pl.LazyFrame) or _is_pandas(given) or hasattr(given, "__arrow_c_stream__")
-
-
-def _is_pandas(given: object) -> bool:
-    return hasattr(given, "iloc") and hasattr(given, "columns")
-
-
-def to_frame(given: Any) -> pl.DataFrame:
-    try:
-        if _is_pandas(given):
-            return pl.DataFrame([_from_pandas(str(name), column) for name, column in given.items()])
-        if is_frame(given) or isinstance(given, dict):
-            return given.collect() if isinstance(given, pl.LazyFrame) else pl.DataFrame(given)
-    except (pl.exceptions.PolarsError, TypeError, ValueError, OSError) as error:
-        raise InputError(f"the frame cannot be read: {str(error).splitlines()[0]}") from error
-    raise InputError(f"expected a path, an open file, a frame or networkx graphs, not {type(given).__name__}")
-
-
-def _from_pandas(name: str, column: Any) -> pl.Series:
-    """Column by column, so that pyarrow is not needed."""
-    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biufM":
-        return pl.Series(name, column.to_numpy())
-    return series_of(name, column.astype(object).where(column.notna(), None).tolist())
-
-
-def series_of(name: str, values: list[Any]) -> pl.Series:
-    """A series that changes no value: a mix of types stays a mix."""
-    types = set(map(type, values)) - {type(None)}
-    return pl.Series(name, values, dtype=None if len(types) <= 1 and types <= {str, float, bool, list} else pl.Object)
 
 
 def parquet_frame(source: Source) -> pl.DataFrame | None:
@@ -85,6 +60,12 @@ class Table:
     columns: dict[str, str]
     #: Present if the rows come from text.
     dialect: Dialect | None = None
+    #: Whether the columns have no names.
+    is_unnamed: bool = False
+    #: Whether the roles went by position, because the columns have no names or none that are known.
+    is_guessed: bool = False
+    #: Whether the rows are the entries of a matrix.
+    is_matrix: bool = False
 
     @classmethod
     def load(cls, given: Any, roles: Sequence[Role], dialect: Dialect | None = None, name: str = "the frame") -> Self:
@@ -94,21 +75,53 @@ class Table:
         source = load(given, dialect).single()
         if (frame := parquet_frame(source)) is not None:
             return cls.of_frame(frame, roles, Origin(source.name, "row {}".format))
-        return cls.of_text(decode(source, dialect), source.name, roles, dialect)
+        text = decode(source, dialect)
+        return cls.of_text(text, source.name, roles, dialect_of(source, text, dialect))
 
     @classmethod
     def of_frame(cls, frame: pl.DataFrame, roles: Sequence[Role], origin: Origin) -> Self:
-        is_unnamed = all(plain(column).removeprefix("column").isdecimal() for column in frame.columns)
-        return cls(frame, origin, find_columns(frame.columns, roles, origin.name, by_position=is_unnamed))
+        is_unnamed = has_no_names(frame)
+        findings.note_columns(frame.columns, {})
+        found = find_columns(frame.columns, roles, origin.name, by_position=is_unnamed)
+        findings.note_columns(frame.columns, found)
+        return cls(frame, origin, found, is_unnamed=is_unnamed, is_guessed=is_unnamed)
+
+    @classmethod
+    def of_known(
+        cls,
+        frame: pl.DataFrame,
+        origin: Origin,
+        columns: dict[str, str],
+        roles: Sequence[Role],
+        dialect: Dialect | None,
+    ) -> Self:
+        """For a format that says which column has which role. Those of `roles` that it lacks must be optional."""
+        findings.note_columns(list(columns.values()), columns)
+        for role in roles:
+            if role.required and role.keyword not in columns and len(frame):
+                remedy = {
+                    "probability": "give one for all edges with probability=0.9",
+                    "layer": "read it with read_graph, or give a list with one file per layer",
+                }.get(role.keyword, f"leave out {role.keyword}=")
+                raise InputError(f"{origin.name} has no {role.keyword} on its edges; {remedy}")
+            if (
+                role.chosen is not None
+                and not role.matches(list(columns.values()))
+                and columns.get(role.keyword) != "weight"
+            ):
+                raise InputError(f"{origin.name} has no column {role.chosen!r} to choose; leave out {role.keyword}=")
+        return cls(frame, origin, columns, dialect)
 
     @classmethod
     def of_text(cls, text: bytes, name: str, roles: Sequence[Role], dialect: Dialect) -> Self:
-        layout = layouts.detect(text, name, roles, dialect)
+        text = hide_breaks(text)
+        layout = detect(text, name, roles, dialect)
         if layout.first is None and layout.header is None:
             raise InputError(
                 f"{name} has no rows" + ('; if its lines are not comments, pass comment=""' if text.strip() else "")
             )
-        columns = _column_names(layout, name, roles)
+        columns = layout.columns(name, roles)
+        findings.note_columns(columns, {})
         found = find_columns(
             columns,
             roles,
@@ -116,16 +129,36 @@ class Table:
             by_position=layout.header is None or bool(dialect.header),
         )
         numeric = [found[role.keyword] for role in roles if role.numeric and role.keyword in found]
-        frame, lines = read_rows(text, name, layout, columns, numeric, dialect)
-        origin = Origin(name, lambda row: f"line {lines + row if isinstance(lines, int) else lines[row]}")
-        if layout.counts and (len(frame) not in layout.counts or 0 in layout.counts):
+        table = cls.of_layout(text, name, layout, found, numeric, dialect)
+        if layout.counts and (len(table) not in layout.counts or 0 in layout.counts):
             line = next(line.number for line in layouts.lines(text, name) if line.text.lstrip()[0].isdecimal())
             raise InputError(
                 f"{name}, line {line}: the row is short of a field; if it is not a row, pass skip_rows={line}"
             )
         if layout.header is None and layout.separator == "," and dialect.separator is None:
-            _refuse_split_numbers(layout, roles, origin)
-        return cls(frame, origin, found, dialect)
+            _refuse_split_numbers(layout, roles, table.origin)
+        is_known = any(role.matches(columns) for role in roles if not role.numeric) or paired_columns(columns)
+        return replace(table, is_guessed=layout.header is None or not is_known)
+
+    @classmethod
+    def of_layout(
+        cls,
+        text: bytes,
+        name: str,
+        layout: layouts.Layout,
+        found: dict[str, str],
+        numeric: Collection[str],
+        dialect: Dialect,
+    ) -> Self:
+        """`text` has been through `hide_breaks`."""
+        columns = layout.columns(name)
+        findings.note(separator=layout.separator, header="no" if layout.header is None else "yes")
+        findings.note_columns(columns, found)
+        frame, lines = read_rows(text, name, layout, columns, numeric, dialect)
+        if HIDDEN_BREAK.encode() in text:
+            frame = pl.DataFrame([show_breaks(column) for column in frame])
+        origin = Origin(name, lambda row: f"line {lines + row if isinstance(lines, int) else lines[row]}")
+        return cls(frame, origin, found, dialect, is_unnamed=layout.header is None)
 
     def __post_init__(self) -> None:
         if len(self.frame) > MAX_ROWS:
@@ -133,6 +166,10 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.frame)
+
+    def select(self, rows: NDArray[Any]) -> Self:
+        origin = Origin(self.origin.name, lambda row: self.origin.locate(int(rows[row])))
+        return replace(self, frame=self.frame[rows], origin=origin)
 
     def column(self, keyword: str) -> pl.Series:
         """All null if the role has no column."""
@@ -153,11 +190,12 @@ class Table:
         column, divisor = self.column(keyword), np.asarray(scale)
         if column.dtype == pl.Object:
             column = pl.Series([None if value is None else str(value) for value in column], dtype=pl.String)
-        if column.dtype in (pl.String, pl.Categorical, pl.Enum):
+        if is_text(column):
             decimal = self.dialect.decimal if self.dialect else None
             column, is_percentage = numbers.parse(column.cast(pl.String), keyword, decimal, self.origin.fail)
             divisor = np.where(is_percentage.to_numpy(), 1, scale)
-        elif column.dtype == pl.Float32:
+        elif column.dtype in (pl.Float16, pl.Float32):
+            # Through text, so that 0.9 stays 0.9.
             column = column.cast(pl.String)
         elif not column.dtype.is_numeric() and column.dtype not in (pl.Null, pl.Boolean):
             raise InputError(f"{self.origin.name}: the {keyword} column holds {column.dtype}, and must hold numbers")
@@ -177,7 +215,8 @@ class Table:
             values, scale = values / 1000, 1000
         if not 0 <= values.min(initial=0) <= values.max(initial=0) <= 1:
             row = int(((values < 0) | (values > 1)).argmax())
-            remedy = "correct it" if values[row] < 0 else "if these are scores, give the largest possible one as scale="
+            negative = "drop such entries with min_weight=0" if self.is_matrix else "correct it"
+            remedy = negative if values[row] < 0 else "if these are scores, give the largest possible one as scale="
             self.origin.fail(
                 row, f"the {keyword} {values[row] * (scale or 1):.15g} is not between 0 and {scale or 1:g}; {remedy}"
             )
@@ -193,14 +232,14 @@ class Table:
         )
 
 
+def has_no_names(frame: pl.DataFrame) -> bool:
+    return all(plain(column).removeprefix("column").isdecimal() for column in frame.columns)
+
+
 def names_of(columns: Sequence[tuple[Table, str]]) -> tuple[Names, list[Codes]]:
     """Numbers the names in columns of one or more tables. None may be missing."""
     series = [table.column(keyword) for table, keyword in columns]
-    kinds = {
-        "text" if column.dtype in (pl.String, pl.Categorical, pl.Enum) else "numbers"
-        for column in series
-        if len(column) and column.dtype not in (pl.Object, pl.Null)
-    }
+    kinds = {is_text(column) for column in series if len(column) and column.dtype not in (pl.Object, pl.Null)}
     if len(kinds) > 1:
         found = ", ".join(f"{column.name!r} is {column.dtype}" for column in series)
         raise InputError(
@@ -211,18 +250,12 @@ def names_of(columns: Sequence[tuple[Table, str]]) -> tuple[Names, list[Codes]]:
         for (table, keyword), column in zip(columns, codes, strict=True):
             for row in np.flatnonzero(column == missing)[:1]:
                 table.origin.fail(row, f"the {keyword} is missing or empty; fill it in, or remove the row")
+    warn_of_lookalikes(names.series, columns[0][0].origin.name)
+    for text, name in (names.objects or {}).items():
+        if text.endswith("'") and isinstance(name, int) and str(name) in (names.objects or {}):
+            warn(f"{columns[0][0].origin.name}: {name} and '{name}' are two names; if they are one, cast to one type")
+            break
     return names, codes
-
-
-def _column_names(layout: layouts.Layout, name: str, roles: Sequence[Role]) -> list[str]:
-    columns: dict[str, None] = {}
-    for position, column in enumerate(layout.header or [""] * layout.width, start=1):
-        if column in columns and any(role.matches([column]) for role in roles):
-            raise InputError(f"{name} has two columns named {column!r}; rename one")
-        columns[column if column and column not in columns else f"column_{position}"] = None
-    if len(columns) < layout.width:
-        raise InputError(f"{name} has columns with the same name; rename them")
-    return list(columns)
 
 
 def _refuse_split_numbers(layout: layouts.Layout, roles: Sequence[Role], origin: Origin) -> None:

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from dataclasses import replace
 
 from graphlode import _core
 from graphlode._errors import InputError, warn
@@ -34,6 +35,12 @@ def decode(source: Source, dialect: Dialect) -> bytes:
         *skipped, rest = (text + b"\n").split(b"\n", min(dialect.skip_rows, len(text) + 1))
         text = b"\n" * len(skipped) + rest
     return text.removesuffix(b"\x1a")
+
+
+def dialect_of(source: Source, text: bytes, dialect: Dialect) -> Dialect:
+    """The cells of a worksheet are never cut again, unless it has one column, into which a file was pasted."""
+    is_cut = dialect.separator is None and is_workbook(source.data) and b"\t" in text
+    return replace(dialect, separator="\t") if is_cut else dialect
 
 
 def _with_plain_lines(text: bytes, name: str) -> bytes:

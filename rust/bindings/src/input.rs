@@ -20,9 +20,6 @@ const STRETCH: usize = 1 << 16;
 const CELLS_PER_THREAD: usize = 1 << 19;
 const MOST_THREADS: usize = 4;
 
-/// Scanning this many bytes takes about as long as numbering a cell.
-const BYTES_PER_CELL: usize = 64;
-
 fn on_threads<R: Send>(py: Python, cells: usize, work: impl FnOnce() -> R + Send) -> PyResult<R> {
     let wanted = (cells / CELLS_PER_THREAD).clamp(1, MOST_THREADS);
     let threads = if wanted > 1 { wanted.min(std::thread::available_parallelism().map_or(1, usize::from)) } else { 1 };
@@ -68,8 +65,8 @@ pub fn number_names<'py>(py: Python<'py>, columns: Vec<Bound<PyAny>>) -> PyResul
 }
 
 #[pyfunction]
-pub fn is_ascii_without(py: Python, text: &[u8], unwanted: &[u8]) -> PyResult<bool> {
-    on_threads(py, text.len() / BYTES_PER_CELL, || input::is_ascii_without(text, unwanted))
+pub fn is_ascii_without(py: Python, text: &[u8], unwanted: &[u8]) -> bool {
+    py.detach(|| input::is_ascii_without(text, unwanted))
 }
 
 #[pyfunction]

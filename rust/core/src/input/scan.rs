@@ -1,13 +1,11 @@
 //! One look at a whole file, which spares a clean one a pass for each thing that could be wrong with it.
 
-use rayon::prelude::*;
-
 /// A block stays in the cache while it is searched for each byte.
 const BLOCK: usize = 1 << 14;
 
 /// Whether the text is ASCII and has none of the `unwanted` bytes.
 pub fn is_ascii_without(text: &[u8], unwanted: &[u8]) -> bool {
-    text.par_chunks(BLOCK)
+    text.chunks(BLOCK)
         .all(|block| block.is_ascii() && unwanted.iter().all(|&byte| memchr::memchr(byte, block).is_none()))
 }
 

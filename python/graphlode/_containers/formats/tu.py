@@ -1,4 +1,4 @@
-"""Reading a dataset of the TU Dortmund collection: ``NAME_A.txt``, ``NAME_graph_indicator.txt`` and optional labels."""
+"""A dataset of the TU Dortmund collection: ``NAME_A.txt``, ``NAME_graph_indicator.txt`` and optional labels."""
 
 import re
 from dataclasses import replace
@@ -7,8 +7,10 @@ import numpy as np
 import polars as pl
 
 from graphlode._containers.assembly import Parts, Vertices, assemble
+from graphlode._containers.formats.format import DATABASE, Format, Request
 from graphlode._errors import InputError
-from graphlode._input.edges import Edges, Rules
+from graphlode._input.document import Document
+from graphlode._input.edges import Edges
 from graphlode._input.names import Codes, Names, Offsets, offsets_of
 from graphlode._input.numbers import first_true
 from graphlode._input.options import Dialect
@@ -35,13 +37,19 @@ class _Lines:
         return (numbers - 1).to_numpy()
 
 
-def read(folder: Source, dialect: Dialect, rules: Rules) -> Parts:
+def recognises(document: Document, request: Request) -> bool:
+    has_indicator = any("_graph_indicator." in name for name in document.members)
+    return has_indicator or (bool(document.members) and request.reader == DATABASE)
+
+
+def read(folder: Document, request: Request) -> Parts:
+    assert request.rules is not None
     files: dict[str, _Lines] = {}
     for name, file in folder.members.items():
         if found := re.search(FILES, name):
             if found[1] in files:
                 raise InputError(f"{folder.name} holds several datasets; give a folder with one")
-            files[found[1]] = _Lines(file, dialect)
+            files[found[1]] = _Lines(file, folder.dialect)
     for part in {"A", "graph_indicator"} - files.keys():
         raise InputError(
             f"{folder.name} is not a TU dataset: it has no file NAME_{part}.txt; give such a folder, or one file"
@@ -65,7 +73,7 @@ def read(folder: Source, dialect: Dialect, rules: Rules) -> Parts:
     offsets = offsets_of(np.bincount(np.searchsorted(numbers, owners), minlength=len(numbers)))
     vertices = Vertices(offsets, (_numbered(np.arange(count)), order), (vertex_labels, codes[order]))
     edges = Edges(place[sources], place[targets], labels=edge_codes)
-    parts = assemble(_numbered(numbers), vertices, edges, edge_labels, rules, files["A"].origin)
+    parts = assemble(_numbered(numbers), vertices, edges, edge_labels, request.rules, files["A"].origin)
     return replace(parts, properties=None if classes is None else classes.values.to_frame("class"))
 
 
@@ -80,3 +88,6 @@ def _labels(lines: _Lines | None, count: int, things: str) -> tuple[Names, Codes
         )
     names, (codes,) = Names.of_columns([pl.Series([""] * count, dtype=pl.String) if lines is None else lines.values])
     return names, codes
+
+
+FORMAT = Format("tu", "a TU dataset", (DATABASE,), recognises, read)
