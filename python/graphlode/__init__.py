@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from graphlode import sklearn as sklearn
     from graphlode._containers.database import Database, read_database
     from graphlode._containers.graph import Graph, read_graph
+    from graphlode._containers.inspection import Inspection, inspect
     from graphlode._containers.layers import Layers, read_layers
     from graphlode._containers.transactions import Transactions, read_transactions
     from graphlode._miners.clusters import reliable_clusters
@@ -45,6 +46,7 @@ __all__ = [
     "IncompleteWarning",
     "InputError",
     "InputWarning",
+    "Inspection",
     "Layers",
     "LimitError",
     "MissingExtraError",
@@ -55,6 +57,7 @@ __all__ = [
     "expected_subgraphs",
     "frequent_itemsets",
     "frequent_subgraphs",
+    "inspect",
     "probable_subgraphs",
     "read_database",
     "read_graph",
@@ -70,6 +73,7 @@ __all__ = [
 _MODULES = {
     "_containers.database": ("Database", "read_database"),
     "_containers.graph": ("Graph", "read_graph"),
+    "_containers.inspection": ("Inspection", "inspect"),
     "_containers.layers": ("Layers", "read_layers"),
     "_containers.transactions": ("Transactions", "read_transactions"),
     "_miners.clusters": ("reliable_clusters",),

@@ -39,7 +39,10 @@ def against_lines(rows: list[list[str]], header: bool | None) -> str | None:
     is_all_numbers = all(is_number(column[0]) for column in columns)
     if _is_long(columns) and (has_header or (not is_all_numbers and is_number(columns[0][0]))):
         names = first if has_header else [f"column_{at + 1}" for at in range(width)]
-        item = max(range(1, width), key=lambda at: (_varies(columns[at], columns[0]), not is_number(columns[at][0]), len(set(columns[at]))))
+        item = max(
+            range(1, width),
+            key=lambda at: (_varies(columns[at], columns[0]), not is_number(columns[at][0]), len(set(columns[at]))),
+        )
         return (
             f"it looks like a table with a row for each item, and each line is read as a basket; pass "
             f'transaction="{names[0]}" and item="{names[item]}" if those are its columns, or {_CATEGORIES}, '
