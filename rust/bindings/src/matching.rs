@@ -15,6 +15,9 @@ pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     Ok(())
 }
 
+/// Offsets by pattern, graphs, and a value for each.
+type Holders<'py> = (Array<'py, i64>, Array<'py, u32>, Array<'py, f64>);
+
 /// A database made ready for matching given patterns.
 #[pyclass(frozen, module = "graphlode._core")]
 pub struct Index(Arc<Encoded>);
@@ -34,16 +37,17 @@ impl Index {
         run: &Run,
         patterns: DatabaseArrays,
         accuracy: Option<Options>,
-    ) -> PyResult<(Array<'py, i64>, Array<'py, u32>, Array<'py, f64>)> {
+    ) -> PyResult<Holders<'py>> {
         let (patterns, accuracy) = (patterns.build()?, accuracy.map(|options| options.accuracy()).transpose()?);
         let found = run.supervise(py, |control| uncertain::presences(&self.0, &patterns, accuracy, control))?;
-        let graphs: Ragged<u32> = found.iter().map(|holders| holders.iter().map(|&(graph, _)| graph)).collect();
-        let (offsets, graphs) = ragged_arrays(py, graphs);
-        Ok((
-            offsets,
-            graphs,
-            found.iter().flatten().map(|&(_, presence)| presence).collect::<Vec<_>>().into_pyarray(py),
-        ))
+        Ok(holder_arrays(py, &found))
+    }
+
+    /// The same with the number of occurrences in each graph.
+    fn occurrence_counts<'py>(&self, py: Python<'py>, run: &Run, patterns: DatabaseArrays) -> PyResult<Holders<'py>> {
+        let patterns = patterns.build()?;
+        let found = run.supervise(py, |control| uncertain::occurrence_counts(&self.0, &patterns, control))?;
+        Ok(holder_arrays(py, &found))
     }
 
     /// The graph of each occurrence of one pattern, and the images of its vertices, row after row.
@@ -59,4 +63,10 @@ impl Index {
         let (graphs, images): (Vec<u32>, Vec<Vec<u32>>) = found.into_iter().unzip();
         Ok((graphs.into_pyarray(py), images.concat().into_pyarray(py)))
     }
+}
+
+fn holder_arrays<'py>(py: Python<'py>, found: &[Vec<(u32, f64)>]) -> Holders<'py> {
+    let graphs: Ragged<u32> = found.iter().map(|holders| holders.iter().map(|&(graph, _)| graph)).collect();
+    let (offsets, graphs) = ragged_arrays(py, graphs);
+    (offsets, graphs, found.iter().flatten().map(|&(_, value)| value).collect::<Vec<_>>().into_pyarray(py))
 }

@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 pub use frequency::{Frequency, Needed};
 pub use presence::Presence;
-pub use transform::{occurrences, presences};
+pub use transform::{occurrence_counts, occurrences, presences};
 
 use self::evaluation::{Evaluator, Share};
 use self::semantics::Semantics;
