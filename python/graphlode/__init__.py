@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from graphlode._miners.clusters import reliable_clusters
     from graphlode._miners.coherent import coherent_subgraphs
     from graphlode._miners.cohesive import cohesive_sets
+    from graphlode._miners.discriminative import discriminative_subgraphs
     from graphlode._miners.frequent import frequent_subgraphs, treewidth
     from graphlode._miners.itemsets import frequent_itemsets
     from graphlode._miners.reliability import Estimate, reliability
@@ -54,6 +55,7 @@ __all__ = [
     "Transactions",
     "coherent_subgraphs",
     "cohesive_sets",
+    "discriminative_subgraphs",
     "expected_subgraphs",
     "frequent_itemsets",
     "frequent_subgraphs",
@@ -79,6 +81,7 @@ _MODULES = {
     "_miners.clusters": ("reliable_clusters",),
     "_miners.coherent": ("coherent_subgraphs",),
     "_miners.cohesive": ("cohesive_sets",),
+    "_miners.discriminative": ("discriminative_subgraphs",),
     "_miners.frequent": ("frequent_subgraphs", "treewidth"),
     "_miners.itemsets": ("frequent_itemsets",),
     "_miners.reliability": ("Estimate", "reliability"),
