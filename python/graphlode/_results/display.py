@@ -16,8 +16,10 @@ _BOUNDS = ("lower", "upper", "exact", "confirmed")
 
 def number(value: float, digits: int = 4) -> str:
     """A few digits, and more just below 1, so that 0.99997 does not pass for certain."""
+    if 1 - 1e-7 < value < 1:
+        return f"1-{1 - value:.0e}" if 1 - value > 1e-14 else "1"
     if 0.99 < value < 1:
-        return f"{value:.{min(16, max(digits, 1 - math.floor(math.log10(1 - value))))}f}".rstrip("0")
+        return f"{value:.{max(digits, 1 - math.floor(math.log10(1 - value)))}f}".rstrip("0")
     return f"{value:,.0f}" if 10**digits <= abs(value) < 1e15 else f"{value:.{digits}g}"
 
 
@@ -56,11 +58,24 @@ def score(row: dict[str, Any], column: str | None) -> str:
     return f"{name} {value:.3g} ± {max(value - row['lower'], row['upper'] - value):.1g}"
 
 
+def title(record: Record, row: dict[str, Any], position: int) -> tuple[str, str]:
+    """The two lines above a pattern's picture: which it is, and how good."""
+    nouns = {"vertices": ("vertex", "vertices"), "items": ("item", "items")}
+    noun = nouns.get(record._column or "", ("edge", "edges"))[row["size"] != 1]
+    around = f" around {cell(row['around'], 16)}" if "around" in row else ""
+    return f"#{position}  {row['size']:,} {noun}{around}", score(row, record._score)
+
+
 def essentials(frame: pl.DataFrame) -> pl.DataFrame:
     """Without the columns that only repeat others, and with p-values as text, which cannot underflow."""
     if "log10_p_value" in frame:
         texts = pl.Series([power_of_ten(value) for value in frame["log10_p_value"]], dtype=pl.String)
         frame = frame.with_columns(p_value=texts).drop("log10_p_value")
+    if "exact" in frame and "size" in frame:
+        # Sampling does not know a row's nines.
+        is_rough = ~pl.col("exact") & (pl.col("upper") - pl.col("lower") > 1e-3)
+        scores = pl.col(pl.Float64)
+        frame = frame.with_columns(pl.when(is_rough & (scores > 0.99)).then(scores.round(4)).otherwise(scores))
     if "exact" in frame and frame["exact"].all() and any(name in frame for name in ("size", "importance")):
         return frame.drop(_BOUNDS, strict=False)
     return frame.drop("confirmed") if "confirmed" in frame and frame["confirmed"].all() else frame

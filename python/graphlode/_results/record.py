@@ -97,6 +97,21 @@ class Record:
             wanted = " or ".join(nouns.get(column, "edge sets") for column in columns)
             raise InputError(f"{method} is for {wanted}, and these rows come from {self.miner}")
 
+    @property
+    def _cause(self) -> str:
+        """Why an incomplete run ended."""
+        limit = self.info.get("stopped_by") or "a limit"
+        return "the full answer is out of reach" if limit == "out_of_reach" else f"stopped by {limit}"
+
+    @property
+    def _caveats(self) -> list[str]:
+        """What the rows do not promise, though their kind suggests it."""
+        caveats = {
+            "best found, not proven largest": self.info.get("optimal") is False,
+            "maximal only in that no single vertex can be added": self.info.get("maximality") == "local",
+        }
+        return [caveat for caveat, holds in caveats.items() if holds]
+
     def _headline(self) -> str:
-        state = "complete" if self.complete else f"INCOMPLETE: stopped by {self.info.get('stopped_by', 'a limit')}"
+        state = "; ".join(["complete" if self.complete else f"INCOMPLETE: {self._cause}", *self._caveats])
         return f"{counted(len(self), 'pattern' if self._column else 'row')} from {self.miner} ({state})"

@@ -16,8 +16,9 @@ FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 DOTS_PER_INCH = 150
 
 _HEADING, _TITLE, _NOTE, _KEY, _GAP = 30, 30, 12, 40, 8
-# The overviews of one figure have about this many vertices in all, which bounds its time.
-_MOST_VERTICES = 12_000
+# These bound the time of a figure: the vertices of all its overviews, and its names, which cost milliseconds each.
+_MOST_VERTICES, _MOST_NAMES = 6_000, 400
+_SMALLEST_OVERVIEW = 400
 _EDGE_COLOURS = ("#22313f", "#d55e00", "#0072b2", "#009e73", "#cc79a7", "#8c6d1f", "#7a5cc7", "#56b4e9")
 
 
@@ -59,7 +60,7 @@ def plot(record: Record, rows: Integers, path: str | os.PathLike[str] | None, co
                 _draw(axes, inner / 2, record, sketch, drawn, edge_colours)
             axes.set_axis_off()
             if record._column is not None:
-                title = _title(shown, number, int(rows[number]))
+                title = "\n".join(display.title(shown, shown.row(number), rows[number]))
                 axes.set_title(title, fontsize=9, parse_math=False, y=1, pad=4, linespacing=1.25)
         _add_key(figure, page, strength, edge_colours)
         figure.suptitle(_heading(record, len(shown)), fontsize=11, y=1 - 9 / page.imag)
@@ -98,30 +99,20 @@ def _draw(axes: Any, half: complex, record: Record, sketch: Sketch, drawn: list[
     labels = sorted({name for other in drawn if other.is_labelled for name in other.names} - {""})
     colours = {label: colormaps["Set3"](number % 12) for number, label in enumerate(labels)}
     axes.set(xlim=(-half.real, half.real), ylim=(-half.imag, half.imag), autoscale_on=False)
-    panel = Panel(axes, half, colours, edge_colours)
+    panel = Panel(axes, half, colours, edge_colours, max(_MOST_NAMES // len(drawn), 10))
     if record._column == "items":
-        note = panel.items(sketch.names)
+        panel.items(sketch.names)
     elif sketch.is_dense:
-        note = panel.matrix(sketch)
+        panel.matrix(sketch)
     else:
-        large = sum(len(other.names) > 1000 for other in drawn)
-        note = panel.network(sketch, int(np.clip(_MOST_VERTICES // max(large, 1), 1000, 6000)))
-    if note:
-        panel.text(complex(0, -half.imag - _NOTE / 2), note, 6, color="#66727f")
+        large = sum(len(other.names) > _SMALLEST_OVERVIEW for other in drawn)
+        panel.network(sketch, max(_MOST_VERTICES // max(large, 1), _SMALLEST_OVERVIEW))
 
 
 def _edge_colours(drawn: list[Sketch]) -> dict[str, str]:
     """A few edge labels get a colour each, since a short edge has no room for its label."""
     labels = sorted({label for sketch in drawn for label in sketch.edge_labels or ()} - {""})
     return dict(zip(labels, _EDGE_COLOURS, strict=False)) if len(labels) <= len(_EDGE_COLOURS) else {}
-
-
-def _title(shown: Record, number: int, row: int) -> str:
-    values = shown.row(number)
-    size, nouns = values["size"], {"vertices": ("vertex", "vertices"), "items": ("item", "items")}
-    noun = nouns.get(shown._column or "", ("edge", "edges"))[size != 1]
-    around = f" around {display.cell(values['around'], 16)}" if "around" in values else ""
-    return f"#{row}  {size:,} {noun}{around}\n{display.score(values, shown._score)}"
 
 
 def _heading(record: Record, shown: int) -> str:

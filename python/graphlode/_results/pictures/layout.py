@@ -17,7 +17,7 @@ Places = NDArray[np.complex128]
 
 
 def order(sketch: Sketch) -> Integers:
-    """An order that puts tightly joined vertices side by side: average linkage, with the closer ends of runs meeting."""
+    """An order that puts tightly joined vertices side by side: average linkage, with the closer ends meeting."""
     strengths = np.nan_to_num(sketch.matrix())
     strengths = np.maximum(strengths, strengths.T) + np.eye(len(strengths))
     profiles = strengths / np.linalg.norm(strengths, axis=1, keepdims=True)
@@ -55,14 +55,27 @@ def network(sketch: Sketch) -> Places:
     lengths[np.isinf(lengths)] = lengths[np.isfinite(lengths)].max() + 1
     weights = 1 / (lengths + np.eye(count)) ** 2 - np.eye(count)
     solve = np.linalg.inv(np.diag(weights.sum(axis=1)) - weights + 1 / count)
-    noise = np.random.default_rng(0).normal(size=(6 if count <= 20 else 2, count, 2)) @ [1, 1j]
+    noise = np.random.default_rng(0).normal(size=(6 if count <= 20 else 2 if count <= 50 else 1, count, 2)) @ [1, 1j]
     # Several starts at once, from close to the classical scaling to far from it.
     places = _flattened(lengths**2) + noise * np.geomspace(0.05, 2, len(noise))[:, None]
     for _ in range(120):
         gaps = places[:, :, None] - places[:, None]
         places = (weights * lengths * gaps / (abs(gaps) + 1e-12)).sum(axis=2) @ solve
     stress = (weights * (abs(places[:, :, None] - places[:, None]) - lengths) ** 2).sum(axis=(1, 2))
-    return _levelled(places[stress.argmin()])
+    best = places[stress.argmin()]
+    return _levelled(_off_edges(sketch, best) if count <= 30 else best)
+
+
+def _off_edges(sketch: Sketch, places: Places) -> Places:
+    """Vertices nudged off the edges that pass them, which would otherwise seem to end there."""
+    for _ in range(15):
+        starts = places[sketch.sources]
+        ways = places[sketch.targets] - starts + 1e-9
+        # Seen from each edge: the share of the way along it, and the distance to its left.
+        seen = (places[:, None] - starts) / ways
+        is_near = (abs(seen.real - 0.5) < 0.45) & (abs(seen.imag * ways) < 0.14)
+        places = places + (is_near * np.where(seen.imag < 0, -0.02j, 0.02j) * ways / abs(ways)).sum(axis=1)
+    return places
 
 
 def _flattened(squares: Floats) -> Places:
@@ -111,7 +124,7 @@ def overview(sketch: Sketch) -> Places:
     places = _flattened(steps**2)
     side = math.sqrt(count)
     places = places / (abs(places).std() + 1e-9) * side / 4 + random.normal(size=(count, 2)) @ [0.3, 0.3j]
-    pull, pushers = 0.2 + sketch.weights, min(count, max(40, 60_000 // count))
+    pull, pushers = 0.2 + sketch.weights, min(count, max(40, 30_000 // count))
     ends = np.concatenate([sources, targets])
     stiffness = np.bincount(ends, np.tile(pull, 2), count) + 0.5
     for heat in np.geomspace(side / 8, side / 200, 150):

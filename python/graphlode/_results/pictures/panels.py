@@ -19,13 +19,15 @@ from graphlode._results.pictures import layout
 from graphlode._results.pictures.layout import Places, Room
 from graphlode._results.pictures.sketch import LARGEST_NETWORK, Sketch
 
-INK, PAPER, ACCENT = "#22313f", "#f3f7fb", "#e8833a"
+INK, GREY, PAPER, ACCENT = "#22313f", "#66727f", "#f3f7fb", "#e8833a"
 SHADES = ListedColormap(colormaps["Blues"](np.linspace(0.2, 1, 256)))
 
 _FONTS = (9, 8, 7, 6, 5.5)
 # Names in boxes may cover this share of a panel before they hide its edges.
-_MOST_COVERED = 0.3
+_MOST_COVERED = 0.2
 _LONGEST_EDGE = 70
+# From one line of text to the next, in font sizes.
+_LEADING = 1.25
 
 
 @lru_cache(maxsize=4096)
@@ -45,28 +47,34 @@ class Panel:
     half: complex
     vertex_colours: dict[str, Any]
     edge_colours: dict[str, Any]
+    #: The panel's share of the texts of a figure.
+    most_names: int
 
     def text(self, place: complex, text: str, size: float, **style: Any) -> None:
         style = {"ha": "center", "va": "center_baseline", "color": INK} | style
         self.axes.text(place.real, place.imag, text, fontsize=size, parse_math=False, zorder=4, **style)
 
-    def network(self, sketch: Sketch, most_vertices: int) -> str:
-        """Returns a note on what is left out."""
-        whole, is_small = sketch, len(sketch.names) <= LARGEST_NETWORK
+    def note(self, text: str, place: complex | None = None) -> None:
+        """Says what is left out, by default below the panel."""
+        if text:
+            self.text(complex(0, -self.half.imag - 5) if place is None else place, text, 6, color=GREY)
+
+    def network(self, sketch: Sketch, most_vertices: int) -> None:
+        whole, core, is_small = sketch, sketch.core(most_vertices), len(sketch.names) <= LARGEST_NETWORK
         if is_small:
             places = layout.network(sketch)
-            if self._named(sketch, places):
-                return ""
+            if len(sketch.names) <= self.most_names and self._named(sketch, places):
+                return
         else:
-            sketch = layout.backbone(sketch.core(most_vertices), int(2.5 * most_vertices))
+            sketch = layout.backbone(core, int(2.5 * most_vertices))
             places = layout.overview(sketch)
-        named = self._dotted(sketch, places, whole.core(most_vertices).degrees, is_small)
+        named = self._dotted(sketch, places, core.degrees, is_small)
         parts = [
             f"the {len(sketch.names):,} best connected vertices" * (len(sketch.names) < len(whole.names)),
             f"{len(sketch.sources):,} of {len(whole.sources):,} edges" * (len(sketch.sources) < len(whole.sources)),
-            f"{named} named" * (0 < named < len(sketch.names)),
+            f"{named} of {len(sketch.names):,} vertices named" * (0 < named < len(sketch.names) == len(whole.names)),
         ]
-        return "; ".join(filter(None, parts))
+        self.note("; ".join(filter(None, parts)))
 
     def _named(self, sketch: Sketch, places: Places) -> bool:
         """Each name in a box of its own, if they all fit."""
@@ -104,17 +112,18 @@ class Panel:
         """Dots that grow with the degree, and the names that have room, best connected first. Returns how many do."""
         count = len(sketch.names)
         places = layout.fitted(places, self.half - (10 + 8j))
-        scale = min(1, self.half.real / math.sqrt(count) / 14)
+        scale = min(1, self.half.real / math.sqrt(count) / (14 if is_small else 24))
         radii = np.maximum(scale * (2 + 2.5 * np.sqrt(degrees / (degrees.max() or 1))), 0.5)
-        self._edges(sketch, places, radii * (1 + 1j), max(0.75 * scale, 0.15))
+        self._edges(sketch, places, radii * (1 + 1j), max(0.7 * scale, 0.15))
         colours = [self.vertex_colours.get(name, ACCENT) for name in sketch.names] if sketch.is_labelled else ACCENT
         dots = {"edgecolors": "white", "linewidths": 0.4 * scale, "zorder": 3}
         self.axes.scatter(places.real, places.imag, (2 * radii) ** 2, colours, **dots)
         kept_free = slice(count if is_small else 0)
         room, named, font = Room(self.half, places[kept_free], radii[kept_free] * (1 + 1j)), 0, 6
+        most = min(self.most_names, self.half.real / (4 if is_small else 10))
         backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.5}
         for vertex in np.argsort(-degrees, kind="stable")[:300]:
-            if not (name := sketch.names[vertex]) or (not is_small and named >= self.half.real / 10):
+            if not (name := sketch.names[vertex]) or named >= most:
                 continue
             half = font * (width(name) / 2 + 0.15 + 0.7j)
             reach = half + (radii[vertex] + 0.5) * (1 + 1j)
@@ -128,8 +137,8 @@ class Panel:
     def _edges(self, sketch: Sketch, places: Places, halves: Places, scale: float) -> None:
         sketch = sketch.edges(np.argsort(sketch.weights, kind="stable"))
         starts, ends = places[sketch.sources], places[sketch.targets]
-        colours: Any = [self.edge_colours.get(label, INK) for label in sketch.edge_labels or [""] * len(starts)]
-        widths: Any = 1.3
+        colours: Any = sketch.edge_labels and [self.edge_colours.get(label, INK) for label in sketch.edge_labels]
+        colours, widths = colours or GREY, np.full(len(starts), 1.3)
         if sketch.strengths is not None:
             colours, widths = SHADES(sketch.strengths), 0.6 + 1.4 * sketch.strengths**2
         lines = _points(np.stack([starts, ends], axis=1))
@@ -150,16 +159,16 @@ class Panel:
             if label and (place := room.claim(choices, font * (width(label) / 2 + 0.1 + 0.65j))) is not None:
                 self.text(place, label, font, color=self.edge_colours.get(label, INK), bbox=backing)
 
-    def matrix(self, sketch: Sketch) -> str:
-        """A heat map with the same order down and across. Returns a note on what is left out."""
+    def matrix(self, sketch: Sketch) -> None:
+        """A heat map with the same order down and across."""
         order, count = layout.order(sketch), len(sketch.names)
         longest = max(map(width, sketch.names))
-        font = float(np.clip(min(1.15 * self.half.imag / count, 0.55 * self.half.real / (longest + 0.1)), 5, 8))
+        font = float(np.clip(min(1.3 * self.half.imag / count, 0.55 * self.half.real / (longest + 0.1)), 5, 7))
         margin = longest * font + 3
-        has_columns = (2 * self.half.imag - margin) / count >= 1.25 * font
+        has_columns = 4 * count <= self.most_names and (2 * self.half.imag - margin) / count >= _LEADING * font
         side = min(2 * self.half.real - margin, 2 * self.half.imag - margin * has_columns) - 2
         left, top = (margin - side) / 2, self.half.imag - 1
-        step, cell = math.ceil(1.25 * font * count / side), side / count
+        step, cell = math.ceil(max(_LEADING * font / side, 1 / self.most_names) * count), side / count
         extent = (left, left + side, top - side, top)
         cells = sketch.matrix()[np.ix_(order, order)]
         self.axes.imshow(cells, cmap=SHADES, vmin=0, vmax=1, extent=extent, interpolation="none", aspect="auto")
@@ -171,18 +180,21 @@ class Panel:
             self.text(complex(left - 2, top - offset), name, font, ha="right")
             if has_columns:
                 self.text(complex(left + offset, top - side - 2), name, font, va="top", rotation=90)
-        return f"1 in {step} rows named" * (step > 1)
+        if not has_columns:
+            note = f"1 in {step} rows named; " * (step > 1) + "the same order across"
+            self.note(note, complex(left + side / 2, top - side - 7))
 
-    def items(self, names: list[str]) -> str:
-        """Names in boxes, line after line. Returns a note on what is left out."""
+    def items(self, names: list[str]) -> None:
+        """Names in boxes, line after line."""
         font = 9 if sum(width(name) + 1.3 for name in names) * 9 * 18 < 2.5 * self.half.real * self.half.imag else 6.5
         box = {"boxstyle": "round,pad=0.3", "facecolor": PAPER, "edgecolor": INK, "linewidth": 0.5}
-        x, y = -self.half.real + font, self.half.imag - 1.2 * font
-        for shown, name in enumerate(names):
-            if x + (width(name) + 1) * font > self.half.real:
-                x, y = -self.half.real + font, y - 2 * font
-            if y - font < -self.half.imag:
-                return f"{shown} of {len(names):,} items"
-            self.text(complex(x, y), name, font, ha="left", bbox=box)
-            x += (width(name) + 1.2) * font
-        return ""
+        widths = np.array([width(name) + 1.3 for name in names]) * font
+        shown, y = 0, self.half.imag - 1.4 * font
+        while shown < min(len(names), self.most_names) and y - font > -self.half.imag:
+            ends = np.cumsum(widths[shown:])
+            ends = ends[: max(1, np.searchsorted(ends, 2 * self.half.real))]
+            for end in ends:
+                self.text(complex(end - (widths[shown] + ends[-1]) / 2, y), names[shown], font, bbox=box)
+                shown += 1
+            y -= 2 * font
+        self.note(f"{shown} of {len(names):,} items" * (shown < len(names)))

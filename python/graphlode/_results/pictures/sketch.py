@@ -14,7 +14,7 @@ from graphlode._results.record import Integers, Record
 #: Lines are too many to follow from this many for each vertex, if they also join this share of all pairs.
 DENSE_EDGES_PER_VERTEX, DENSE_SHARE = 2.75, 0.2
 #: The most vertices of a heat map, and of a drawing that shows each vertex apart.
-LARGEST_MATRIX, LARGEST_NETWORK = 400, 80
+LARGEST_MATRIX, LARGEST_NETWORK = 400, 120
 LONGEST_NAME = 20
 
 

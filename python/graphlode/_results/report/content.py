@@ -40,12 +40,20 @@ def of(record: Record, rows: Integers) -> dict[str, Any]:
         "columns": [_column(column, table) for column in display.essentials(table)],
         "lists": lists,
         "madeOf": record._column,
-        "score": "p_value" if record._score == "log10_p_value" else record._score,
+        "titles": _titles(held, rows),
         "directed": record.directed,
         "network": _network(record, held),
         "molecules": [molecules.svg(held, row, *_MOLECULE_SIZE) for row in drawn],
         "dense": {"perVertex": sketch.DENSE_EDGES_PER_VERTEX, "share": sketch.DENSE_SHARE},
     }
+
+
+def _titles(held: Record, rows: Integers) -> list[str]:
+    if held._column is None:
+        return [f"#{row}" for row in rows]
+    scores = held.frame.drop(name for name, dtype in held.frame.schema.items() if dtype == pl.List)
+    pairs = zip(scores.iter_rows(named=True), rows, strict=True)
+    return [", ".join(display.title(held, values, row)) for values, row in pairs]
 
 
 def _column(column: pl.Series, table: pl.DataFrame) -> dict[str, Any]:

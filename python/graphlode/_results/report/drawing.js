@@ -5,7 +5,7 @@
 // An element's `data-tip` is the text to show on hover.
 "use strict";
 
-const LARGEST_NETWORK = 800, MOST_LINES = 2000, LARGEST_MATRIX = 400, LONGEST_NAME = 24;
+const LARGEST_NETWORK = 600, MOST_LINES = 1500, LARGEST_MATRIX = 400, LONGEST_NAME = 24;
 const LABEL_COLOURS = ["#8dd3c7", "#ffffb3", "#bebada", "#fb8072", "#80b1d3", "#fdb462", "#b3de69", "#fccde5", "#d9d9d9"];
 const ruler = document.createElement("canvas").getContext("2d");
 
@@ -81,6 +81,8 @@ function drawNetwork(whole, width, height, isMarked) {
     const [w, h, { x, y }] = [textWidth(name, size) / 2 + 1, size * 0.65, places[vertex]];
     const [across, up] = [w + radii[vertex] + 2, h + radii[vertex] + 2];
     const sides = [[0, -up], [0, up], [across, 0], [-across, 0]];
+    const outwards = ([dx, dy]) => Math.sign(dx) * (x - width / 2) + Math.sign(dy) * (y - height / 2);
+    sides.sort((a, b) => outwards(b) - outwards(a));
     const box = room.claim(sides.map(([dx, dy]) => ({ x: x + dx, y: y + dy, w: w + spacing, h: h + spacing })));
     if (!box) continue;
     shape(vertices[vertex], "text", { class: "name", x: box.x, y: box.y, "font-size": size }, name);

@@ -6,7 +6,7 @@
 /** The same numbers from 0 to 1 each time. */
 function seededRandom() {
   let state = 12345;
-  return () => (state = (state * 48271) % 2147483647) / 2147483647;
+  return () => ((state = (Math.imul(state, 1664525) + 1013904223) | 0) >>> 8) / 2 ** 24;
 }
 
 function degreesOf(sketch) {
@@ -77,7 +77,7 @@ function networkPlaces(sketch) {
   const count = sketch.names.length;
   const wanted = distances(sketch);
   const random = seededRandom();
-  const moves = Math.min(Math.max(60 * count * count, 2000), 2e6);
+  const moves = Math.min(Math.max(60 * count * count, 2000), 1e6);
   let best = { stress: Infinity };
   for (let start = 0; start < (count <= 30 ? 6 : 1); start++) {
     const x = Float64Array.from(sketch.names, random);
@@ -101,7 +101,28 @@ function networkPlaces(sketch) {
     }
     if (stress < best.stress) best = { stress, x, y };
   }
-  return levelled(Array.from(best.x, (x, vertex) => ({ x, y: best.y[vertex] })));
+  const places = Array.from(best.x, (x, vertex) => ({ x, y: best.y[vertex] }));
+  if (count <= 30) clearEdges(sketch, places);
+  return levelled(places);
+}
+
+/** Nudges vertices off the edges that pass them, which would otherwise seem to end there. */
+function clearEdges(sketch, places) {
+  for (let round = 0; round < 15; round++) {
+    for (const { source, target } of sketch.edges) {
+      const from = places[source];
+      const [dx, dy] = [places[target].x - from.x, places[target].y - from.y];
+      const length = Math.hypot(dx, dy);
+      for (const place of places) {
+        const along = ((place.x - from.x) * dx + (place.y - from.y) * dy) / length ** 2;
+        const aside = ((place.y - from.y) * dx - (place.x - from.x) * dy) / length;
+        if (!(along > 0.05 && along < 0.95 && Math.abs(aside) < 0.1)) continue;
+        const push = (aside < 0 ? -0.02 : 0.02) / length;
+        place.x -= push * dy;
+        place.y += push * dx;
+      }
+    }
+  }
 }
 
 /** Turned so that the long axis is level. */

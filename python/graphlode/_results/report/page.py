@@ -69,10 +69,8 @@ def _value(name: str, value: Any) -> str:
 
 def _verdict(record: Record) -> str:
     found = counted(len(record), "pattern" if record._column else "row") + display.circumstances(record)
-    if record.complete:
-        return f"{found}."
-    limit = record.info.get("stopped_by") or "a limit"
-    return f"{found}. The run was stopped by {limit}: the rows are true, but not the whole answer."
+    cut = [] if record.complete else [f"{record._cause}, so the rows are true, but not all that there are"]
+    return "; ".join([found, *cut, *record._caveats]) + "."
 
 
 def _held(record: Record, count: int) -> str:

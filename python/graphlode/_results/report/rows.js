@@ -69,7 +69,7 @@ function labelledSketch(row) {
     edges.push({ source: codes[at], target: codes[at + 1], label: list.names[codes[at + 2]], strength: 0.8 });
   }
   const names = codesOf(labels, row).map((code) => labels.names[code]);
-  return { names, edges, isLabelled: true, describe: (edge) => edge.label };
+  return { names, edges, isLabelled: true, describe: ({ label }) => label && `label ${label}` };
 }
 
 /** Some vertices of the network, with all edges among them. */

@@ -78,8 +78,7 @@ function showChosen() {
   part("#chosen").hidden = !(data.madeOf || data.network) || !data.numbers.length;
   for (const emptied of ["h2", "#forms", "#picture", "#caption", "#members"]) part(emptied).replaceChildren();
   if (row === undefined || part("#chosen").hidden) return;
-  const scores = data.columns.filter(({ name }) => name === "size" || name === data.score);
-  part("h2").textContent = [`#${data.numbers[row]}`, ...scores.map(({ name, texts }) => `${name.replaceAll("_", " ")} ${texts[row]}`)].join(" · ");
+  part("h2").textContent = data.titles[row];
   if (data.madeOf === "items") {
     for (const item of entriesOf(data.lists.items, row, MOST_LISTED)) element(part("#picture"), "span", item);
     return;
