@@ -19,6 +19,7 @@ def cohesive_sets(
     kind: str = "all",
     min_size: int = 3,
     max_size: int | None = None,
+    top_k: int | None = None,
     threads: int | None = None,
     progress: ProgressArgument = None,
     time_limit: float | None = None,
@@ -29,10 +30,17 @@ def cohesive_sets(
 ) -> Patterns:
     """Find the vertex sets whose induced subgraph is connected in `min_support` or more layers.
 
-    The layers may be worlds that were sampled elsewhere, with correlated edges. Weights are ignored. `min_support` is a
-    count if an ``int`` and a share if a ``float``. `kind` is ``"all"``, ``"maximal"``, or ``"closed"`` for the sets
-    that lie in no other of the same support. The other arguments
-    are those of `reliable_subgraphs`.
+    The layers may be worlds that were sampled elsewhere, with correlated edges. Weights are ignored.
+
+    Parameters
+    ----------
+    min_support
+        A count of layers if an ``int``, and a share of them if a ``float``.
+    kind
+        ``"all"``, ``"maximal"``, or ``"closed"`` for the sets that lie in no other of the same support.
+    top_k
+        Return only this many sets: the first rows of the full result, found without listing the rest. The other
+        arguments are those of `reliable_subgraphs`.
 
     Returns
     -------
@@ -49,6 +57,7 @@ def cohesive_sets(
         options = {
             "kind": _arguments.choice("kind", kind, _arguments.KINDS),
             **_arguments.bounds("size", min_size, max_size, 1),
+            "top_k": _arguments.optional_whole("top_k", top_k, 1),
         }
         layers = as_layers(layers, reader_options)
         if layers.directed:
@@ -57,12 +66,16 @@ def cohesive_sets(
                 "pass directed=False to ignore direction"
             )
         options["min_support"] = _arguments.support_count(min_support, len(layers), "layers")
-        rows, stopped_by, _ = session.mine(Job("cohesive", layers._arrays, options))
+        job = Job("cohesive", layers._arrays, {**options, "max_patterns": session.max_patterns})
+        rows, stopped_by, _ = session.mine(job)
         frame = frames.of_sets(rows, layers._vertices, "vertices", "support")
         info = session.info(
             "peeling", stopped_by, **counts(rows.work, "nodes", "candidates", "peeling_layers", "unpeeled")
         )
-        narrower = f"{'set' if max_size is None else 'lower'} max_size, raise min_support"
+        narrower = (
+            f"{'set' if top_k is None else 'lower'} top_k, {'set' if max_size is None else 'lower'} max_size, "
+            "raise min_support"
+        )
         return conclude(
             session, "cohesive_sets", layers, options, frame, info, {"vertices": layers._vertices}, narrower
         )

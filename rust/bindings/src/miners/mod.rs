@@ -2,6 +2,7 @@
 
 mod clusters;
 mod coherent;
+mod cohesive;
 mod frequent;
 mod itemsets;
 mod reliability;
@@ -18,6 +19,7 @@ pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     itemsets::register(module)?;
     reliability::register(module)?;
     reliable::register(module)?;
+    cohesive::register(module)?;
     screening::register(module)?;
     uncertain::register(module)?;
     Ok(())

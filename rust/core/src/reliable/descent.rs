@@ -2,14 +2,24 @@
 //!
 //! The descent ends at a confirmed set, so a reliable clique of 30 costs one test and not 2^30. It goes on below a set
 //! that fails the second test, which would otherwise hide the true maximal sets inside it.
+//!
+//! A node costs as much as its range is large. In a long, thin network the sets that hold a vertex all lie near it, so
+//! each such vertex gets a small range of its own.
 
+use super::ball::Ball;
+use super::ceiling::MARGIN;
+use super::strength;
 use super::task::{Task, Tools};
 use super::verifier::Induced;
 use super::weak_cuts::{self, vertex_strengths};
+use crate::marks::Marks;
 use crate::run::{Control, Rows, Stop, Tree, Visit};
 
 /// With this many undecided vertices, a doubtful node is worth a test on fresh worlds.
 const FRESH_TEST_FREEDOM: usize = 8;
+
+/// The first ball around a vertex has this many ties. It is tried in a range that has several times as many vertices.
+const FIRST_BALL: usize = 32;
 
 pub struct Descent(pub Task);
 
@@ -30,6 +40,13 @@ impl Range {
     fn within(allowed: Vec<u32>) -> Node {
         Node::Between(Self { required: Vec::new(), allowed, tested: false })
     }
+}
+
+#[derive(Default)]
+pub struct Scratch {
+    tools: Tools,
+    ball: Ball,
+    left: Marks,
 }
 
 impl Descent {
@@ -54,8 +71,15 @@ impl Descent {
                 let linked = tools.reach.linked_support(&task.worlds, size, links, &terminals);
                 let together = linked[terminals[0] as usize];
                 let strengths = vertex_strengths(size, links, &task.backbone.strengths);
+                let required_up = self.all_up(&range.required);
+                let is_up_enough = |vertex: u32| {
+                    let own = if range.required.binary_search(&vertex).is_ok() { 1.0 } else { self.all_up(&[vertex]) };
+                    task.verifier.as_ref().is_none_or(|verifier| required_up * own >= verifier.rule.threshold - MARGIN)
+                };
                 let may_stay = |v: usize| {
-                    linked[v] >= task.min_support && (strengths[v] >= task.backbone.need || terminals == [v as u32])
+                    linked[v] >= task.min_support
+                        && (strengths[v] >= task.backbone.need || terminals == [v as u32])
+                        && is_up_enough(allowed[v])
                 };
                 if !terminals.iter().all(|&v| may_stay(v as usize)) {
                     return false;
@@ -79,8 +103,57 @@ impl Descent {
         false
     }
 
-    fn descend(&self, mut range: Range, tools: &mut Tools, visit: &mut Visit<Node>) {
+    fn all_up(&self, vertices: &[u32]) -> f64 {
+        self.0.verifier.as_ref().map_or(1.0, |verifier| verifier.all_up(vertices))
+    }
+
+    /// The vertices of the wanted sets that hold `required`, if a ball much smaller than `size` shows them to be near.
+    fn nearby(
+        &self,
+        required: &[u32],
+        is_open: impl Fn(u32) -> bool,
+        size: usize,
+        ball: &mut Ball,
+    ) -> Option<Vec<u32>> {
         let task = &self.0;
+        let budgets = std::iter::successors(Some(FIRST_BALL), |budget| Some(budget * 4));
+        budgets.take_while(|budget| budget * 4 <= size).find_map(|budget| {
+            let ball = ball.around(&task.backbone, required.iter().copied(), &is_open, budget);
+            ball.enclosed(&task.worlds, task.min_support)
+        })
+    }
+
+    /// Hands on the sets of each vertex in turn, for as long as they lie near it, and then all the other sets. Returns
+    /// false if that does not work for the first vertex.
+    fn split_locally(&self, weakest_first: &[u32], scratch: &mut Scratch, visit: &mut Visit<Node>) -> bool {
+        let Scratch { ball, left, .. } = scratch;
+        left.reset(self.0.backbone.topology.vertices());
+        weakest_first.iter().for_each(|&vertex| left.set(vertex, ()));
+        let mut done = 0;
+        while let Some(&vertex) = weakest_first.get(done).filter(|_| !visit.control.stopped())
+            && let Some(allowed) = self.nearby(&[vertex], |other| left.contains(other), weakest_first.len(), ball)
+        {
+            visit.children.push(Node::Between(Range { required: vec![vertex], allowed, tested: false }));
+            left.remove(vertex);
+            done += 1;
+        }
+        if done > 0 {
+            let mut rest = weakest_first[done..].to_vec();
+            rest.sort_unstable();
+            visit.children.push(Range::within(rest));
+        }
+        done > 0
+    }
+
+    /// The first range of a component.
+    fn start(&self, members: &[u32], ball: &mut Ball) -> Node {
+        let required = self.0.containing.clone();
+        let nearby = required.first().and_then(|_| self.nearby(&required, |_| true, members.len(), ball));
+        Node::Between(Range { required, allowed: nearby.unwrap_or_else(|| members.to_vec()), tested: false })
+    }
+
+    fn descend(&self, mut range: Range, scratch: &mut Scratch, visit: &mut Visit<Node>) {
+        let (task, tools) = (&self.0, &mut scratch.tools);
         if range.required.len() > task.sizes.max || !self.narrow(&mut range, tools, visit) {
             return;
         }
@@ -88,11 +161,21 @@ impl Descent {
         if !tested && allowed.len() <= task.sizes.max && task.report(&allowed, None, tools, visit) {
             return;
         }
-        let strengths = vertex_strengths(
+        let mut strengths = vertex_strengths(
             allowed.len(),
             tools.inducer.links(&task.backbone.topology, &allowed),
             &task.backbone.strengths,
         );
+        for (own, &vertex) in strengths.iter_mut().zip(&allowed).filter(|(_, vertex)| self.all_up(&[**vertex]) < 1.0) {
+            *own = own.min(strength(self.all_up(&[vertex])));
+        }
+        if required.is_empty() && allowed.len() >= 4 * FIRST_BALL {
+            let mut order: Vec<usize> = (0..allowed.len()).collect();
+            order.sort_by(|&a, &b| strengths[a].total_cmp(&strengths[b]));
+            if self.split_locally(&order.into_iter().map(|v| allowed[v]).collect::<Vec<_>>(), scratch, visit) {
+                return;
+            }
+        }
         let undecided = (0..allowed.len()).filter(|&v| required.binary_search(&allowed[v]).is_err());
         let Some(weakest) = undecided.min_by(|&a, &b| strengths[a].total_cmp(&strengths[b])) else { return };
         let (mut with, mut without) = (required.clone(), allowed.clone());
@@ -105,22 +188,22 @@ impl Descent {
 
 impl Tree for Descent {
     type Node = Node;
-    type Scratch = Tools;
+    type Scratch = Scratch;
 
-    fn scratch(&self) -> Tools {
-        Tools::default()
+    fn scratch(&self) -> Scratch {
+        Scratch::default()
     }
 
     fn roots(&self) -> Vec<Node> {
         self.0.components().map(|(component, _)| Node::Component(component)).collect()
     }
 
-    fn expand(&self, node: Node, tools: &mut Tools, visit: &mut Visit<Node>) {
+    fn expand(&self, node: Node, scratch: &mut Scratch, visit: &mut Visit<Node>) {
         match node {
-            Node::Between(range) => self.descend(range, tools, visit),
-            Node::Component(component) => match self.0.regions(component, false, tools, visit) {
+            Node::Between(range) => self.descend(range, scratch, visit),
+            Node::Component(component) => match self.0.regions(component, false, &mut scratch.tools, visit) {
                 Some(regions) => visit.children.extend(regions.sets.iter().cloned().map(Range::within)),
-                None => visit.children.push(Range::within(self.0.backbone.components[component].to_vec())),
+                None => visit.children.push(self.start(&self.0.backbone.components[component], &mut scratch.ball)),
             },
         }
     }

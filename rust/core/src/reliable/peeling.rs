@@ -52,7 +52,7 @@ impl Peeler<'_> {
             Peeling::Naive => self.naive(component, &mut sets, &mut layers),
             Peeling::Layered => self.layered(component, &mut sets, &mut layers),
         };
-        Peeled { sets: maximal(sets, &SetIndex::default()), layers, finished: finished.is_some() }
+        Peeled { sets: maximal(sets, &SetIndex::default(), || false), layers, finished: finished.is_some() }
     }
 
     fn naive(&self, component: &[u32], found: &mut Vec<Vec<u32>>, layers: &mut u64) -> Option<()> {
@@ -99,7 +99,8 @@ impl Peeler<'_> {
                 self.linked_sets(set, links, &self.broken_worlds(set, links)?, is_covered)
             };
             let next: Vec<_> = layer.par_iter().enumerate().map_init(Inducer::default, peel).collect::<Option<_>>()?;
-            layer = maximal(next.concat(), &known);
+            layer = maximal(next.concat(), &known, || self.control.stopped());
+            self.spend(0).then_some(())?;
         }
         Some(())
     }
@@ -118,7 +119,7 @@ impl Peeler<'_> {
     }
 
     /// The maximal frequent linked sets within `set`, or `None` if peeling is given up.
-    fn linked_sets(
+    pub fn linked_sets(
         &self,
         set: &[u32],
         links: &[Link],
@@ -147,19 +148,51 @@ impl Peeler<'_> {
         }
         // The worlds in which the whole set is connected support every subset, so they are counted and not listed.
         let whole = self.worlds.count() - bits::count(broken.as_flattened()) as usize;
-        let node_cost = set.len() * transactions.len().div_ceil(64);
-        let sizes = Sizes::new(self.min_size, None);
-        let itemsets = Itemsets::new(transactions, set.len(), (self.min_support - whole) as u32, Kind::Maximal, sizes);
-        Some(walk_while(&itemsets, self.control, || self.spend(node_cost))?.members.iter().map(named).collect())
+        self.maximal_itemsets(&transactions, set, self.min_support - whole)
+    }
+
+    /// Vertices that are in the same transactions are one item, so a large set in few worlds has few items.
+    fn maximal_itemsets(&self, transactions: &Ragged<u32>, set: &[u32], support: usize) -> Option<Vec<Vec<u32>>> {
+        self.control.allows(3 * size_of_val(transactions.values())).then_some(())?;
+        let covers =
+            Ragged::grouped(set.len(), transactions.entries().map(|(row, vertex)| (vertex as usize, row as u32)));
+        let (mut numbers, mut twins, mut item_covers) = (FxHashMap::default(), Vec::<Vec<u32>>::new(), Vec::new());
+        for (cover, &vertex) in covers.iter().zip(set).filter(|(cover, _)| cover.len() >= support) {
+            self.spend(1).then_some(())?;
+            let item = *numbers.entry(cover).or_insert(twins.len());
+            if item == twins.len() {
+                twins.push(Vec::new());
+                item_covers.push(cover);
+            }
+            twins[item].push(vertex);
+        }
+        let mut weights: Vec<usize> = twins.iter().map(Vec::len).collect();
+        weights.sort_unstable_by(|a, b| b.cmp(a));
+        let totals = weights.iter().scan(0, |total, weight| Some(std::mem::replace(total, *total + weight)));
+        let sizes = Sizes::new(totals.take_while(|&total| total < self.min_size).count().max(1), None);
+        let entries =
+            item_covers.iter().zip(0..).flat_map(|(cover, item)| cover.iter().map(move |&row| (row as usize, item)));
+        let merged = Ragged::grouped(transactions.len(), entries);
+        let node_cost = twins.len() * merged.len().div_ceil(64);
+        let itemsets = Itemsets::new(merged, twins.len(), support as u32, Kind::Maximal, sizes);
+        let found = walk_while(&itemsets, self.control, || self.spend(node_cost))?;
+        let mut sets = Vec::new();
+        for items in found.members.iter() {
+            let mut members: Vec<u32> = items.iter().flat_map(|&item| &twins[item as usize]).copied().collect();
+            self.spend(members.len()).then_some(())?;
+            members.sort_unstable();
+            sets.extend((members.len() >= self.min_size).then_some(members));
+        }
+        Some(sets)
     }
 }
 
-/// The sets that lie inside no other and no `known` one, largest first.
-fn maximal(mut sets: Vec<Vec<u32>>, known: &SetIndex) -> Vec<Vec<u32>> {
+/// The sets that lie inside no other and no `known` one, largest first. It ends early once `stopped`.
+pub fn maximal(mut sets: Vec<Vec<u32>>, known: &SetIndex, stopped: impl Fn() -> bool) -> Vec<Vec<u32>> {
     sets.sort_unstable_by(|a, b| (Reverse(a.len()), a).cmp(&(Reverse(b.len()), b)));
     let mut kept = SetIndex::default();
     sets.retain(|set| {
-        let is_new = !known.has_superset(set, u32::MAX) && !kept.has_superset(set, u32::MAX);
+        let is_new = !stopped() && !known.has_superset(set, u32::MAX) && !kept.has_superset(set, u32::MAX);
         if is_new {
             kept.add(set);
         }

@@ -1,9 +1,10 @@
 //! Subset queries over a family of vertex sets.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 /// For each vertex, the sets that hold it: the paper's "fast subset checking".
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct SetIndex {
     holders: FxHashMap<u32, Vec<u32>>,
     len: u32,
@@ -23,25 +24,29 @@ impl SetIndex {
 
     /// Whether a set numbered below `limit` holds all of the non-empty `set`.
     pub fn has_superset(&self, set: &[u32], limit: u32) -> bool {
-        let mut lists: Vec<&[u32]> = set.iter().map(|&vertex| self.holders(vertex)).collect();
+        self.supersets(set, limit).next().is_some()
+    }
+
+    /// The numbers below `limit` of the sets that hold all of the non-empty `set`.
+    pub fn supersets<'a>(&'a self, set: &[u32], limit: u32) -> impl Iterator<Item = u32> + use<'a> {
+        let mut lists: SmallVec<[&[u32]; 16]> = set.iter().map(|&vertex| self.holders(vertex)).collect();
         lists.sort_unstable_by_key(|list| list.len());
-        // Leapfrog: each list in turn skips to the candidate, or raises it.
         let mut candidate = 0;
-        'raised: while candidate < limit {
-            for list in &mut lists {
-                *list = &list[list.partition_point(|&holder| holder < candidate)..];
-                match list.first() {
-                    None => return false,
-                    Some(&holder) if holder > candidate => {
-                        candidate = holder;
+        // Leapfrog: each list in turn skips to the candidate, or raises it.
+        std::iter::from_fn(move || {
+            'raised: while candidate < limit {
+                for list in &mut lists {
+                    *list = &list[list.partition_point(|&holder| holder < candidate)..];
+                    if *list.first()? > candidate {
+                        candidate = list[0];
                         continue 'raised;
                     }
-                    Some(_) => {}
                 }
+                candidate += 1;
+                return Some(candidate - 1);
             }
-            return true;
-        }
-        false
+            None
+        })
     }
 }
 

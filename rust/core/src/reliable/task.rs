@@ -5,7 +5,9 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
+use super::ceiling::Ceiling;
 use super::peeling::{Peeler, Peeling};
+use super::ranking::Ranking;
 use super::set_index::SetIndex;
 use super::verifier::{Induced, Verifier};
 use super::weak_cuts::Backbone;
@@ -31,10 +33,16 @@ pub struct Task {
     pub kind: Kind,
     pub sizes: Sizes,
     pub peeling: Option<Peeling>,
+    /// The vertices that every wanted set holds, ascending.
+    pub containing: Vec<u32>,
+    /// Present with a verifier.
+    pub ceiling: Option<Ceiling>,
+    /// Present if only the largest sets of some layers are wanted.
+    pub ranking: Option<Ranking>,
     regions: Vec<OnceLock<Option<Arc<Regions>>>>,
 }
 
-/// The maximal frequent cohesive sets of one component.
+/// The maximal frequent cohesive sets of one component, largest first.
 pub struct Regions {
     pub sets: Vec<Vec<u32>>,
     pub index: SetIndex,
@@ -44,7 +52,7 @@ pub struct Regions {
 pub struct Tools {
     pub inducer: Inducer,
     pub reach: Reach,
-    subsets: Subsets,
+    pub subsets: Subsets,
 }
 
 impl Task {
@@ -59,12 +67,53 @@ impl Task {
     ) -> Self {
         let peeling = peeling.filter(|_| min_support > 0);
         let regions = peeling.iter().flat_map(|_| backbone.components.iter().map(|_| OnceLock::new())).collect();
-        Self { backbone, worlds, min_support, verifier, kind, sizes, peeling, regions }
+        let (containing, ceiling, ranking) = Default::default();
+        Self { backbone, worlds, min_support, verifier, kind, sizes, peeling, containing, ceiling, ranking, regions }
     }
 
-    /// The components that are large enough, smallest first.
+    /// The components that may hold a wanted set, smallest first.
     pub fn components(&self) -> impl Iterator<Item = (usize, &[u32])> + Clone {
-        self.backbone.components.iter().enumerate().filter(|(_, members)| members.len() >= self.sizes.min)
+        let components = self.backbone.components.iter().enumerate();
+        components.filter(|&(component, members)| {
+            self.most_vertices(component).min(self.sizes.max) >= self.sizes.min
+                && self.missing(members).next().is_none()
+        })
+    }
+
+    /// No set of the component that reaches the threshold is larger.
+    pub fn most_vertices(&self, component: usize) -> usize {
+        self.ceiling.as_ref().map_or(self.backbone.components[component].len(), |c| c.most_vertices[component])
+    }
+
+    /// The vertices of `containing` that an ascending set does not hold.
+    pub fn missing(&self, members: &[u32]) -> impl Iterator<Item = u32> {
+        self.containing.iter().copied().filter(|vertex| members.binary_search(vertex).is_err())
+    }
+
+    /// False if `top_k` has no place for a set of at most this size whose members sort after `start`.
+    #[inline]
+    pub fn admits(&self, size: usize, start: &[u32]) -> bool {
+        self.ranking.as_ref().is_none_or(|ranking| ranking.admits(size, self.worlds.count(), start))
+    }
+
+    /// The strength that each member of a wanted set of at most this size has inside it. It rises with `top_k`'s bar.
+    #[inline]
+    pub fn need(&self, size: usize) -> f64 {
+        let least = self.ranking.as_ref().map(Ranking::least).filter(|&(least, _)| least >= size);
+        least.map_or(self.backbone.need, |(_, support)| self.backbone.need.max(support as f64))
+    }
+
+    /// A peeler for this task. One that `only_prunes` has a budget.
+    pub fn peeler<'a>(&'a self, only_prunes: bool, control: &'a Control) -> Peeler<'a> {
+        Peeler {
+            topology: &self.backbone.topology,
+            worlds: &self.worlds,
+            min_support: self.min_support,
+            min_size: self.sizes.min,
+            budget: if only_prunes { PRUNING_BUDGET } else { u64::MAX },
+            spent: 0.into(),
+            control,
+        }
     }
 
     /// Peels a component, once. `None` means that the whole component must be searched.
@@ -80,16 +129,7 @@ impl Task {
         if let Some(known) = self.regions[component].get() {
             return known.clone();
         }
-        let peeler = Peeler {
-            topology: &self.backbone.topology,
-            worlds: &self.worlds,
-            min_support: self.min_support,
-            min_size: self.sizes.min,
-            budget: if only_prunes { PRUNING_BUDGET } else { u64::MAX },
-            spent: 0.into(),
-            control: visit.control,
-        };
-        let peeled = peeler.peel(&self.backbone.components[component], method);
+        let peeled = self.peeler(only_prunes, visit.control).peel(&self.backbone.components[component], method);
         if visit.control.stopped() {
             let began = Instant::now();
             let wanted = peeled.sets.iter().filter(|set| self.sizes.contains(set.len()));
@@ -123,8 +163,11 @@ impl Task {
         let links = tools.inducer.links(&self.backbone.topology, members);
         let mut support = || support.unwrap_or_else(|| tools.reach.support(&self.worlds, members.len(), links));
         let Some(verifier) = &self.verifier else {
-            let frequent = Some(support()).filter(|&support| support >= self.min_support);
-            return frequent.map(|support| visit.rows.push(members.iter().copied(), [], &[support as f64])).is_some();
+            let support = support();
+            if support >= self.min_support && self.ranks_high_enough(members, support) {
+                visit.rows.push(members.iter().copied(), [], &[support as f64]);
+            }
+            return support >= self.min_support;
         };
         let first_test = || support() >= self.min_support;
         let estimate = verifier.assess(
@@ -141,13 +184,24 @@ impl Task {
         })
     }
 
+    /// Whether a frequent set may be among the `top_k`. It raises the bar if no other set can absorb it.
+    fn ranks_high_enough(&self, members: &[u32], support: usize) -> bool {
+        let Some(ranking) = &self.ranking else { return true };
+        let is_admitted = ranking.admits(members.len(), support, members);
+        if is_admitted && (self.kind == Kind::All || members.len() == self.sizes.max) {
+            ranking.bar.offer(ranking.rank(members, support));
+        }
+        is_admitted
+    }
+
     /// Sorts by falling size and score, and drops the sets that others absorb. Only a confirmed set absorbs: an
     /// unconfirmed one may be false, and must not hide a true one.
     pub fn finish(&self, rows: Rows, control: &Control) -> (Rows, Option<Stop>) {
         let mut order = rows.by_size_and_score();
         order.dedup_by_key(|row| &rows.members[*row]);
+        let wanted = self.ranking.as_ref().map_or(usize::MAX, |ranking| ranking.bar.wanted());
         if self.kind == Kind::All {
-            return (rows.select(order), None);
+            return (rows.select(order.into_iter().take(wanted)), None);
         }
         let mut rivals = order.clone();
         let class = |row: &usize| if self.kind == Kind::Closed { rows.scores_of(*row)[0] as u64 } else { 0 };
@@ -156,12 +210,16 @@ impl Task {
         let in_time =
             |_: &&usize| control.reason().is_none_or(|stop| stop != Stop::Interrupted && began.elapsed() < GRACE);
         for rivals in rivals.chunk_by(|a, b| class(a) == class(b)) {
-            let confirmed = rivals.iter().take_while(in_time).filter(|&&row| is_confirmed(rows.scores_of(row)));
+            let smallest = rows.members[rivals[rivals.len() - 1]].len();
+            let absorbers = rivals.iter().take_while(in_time).take_while(|&&row| rows.members[row].len() > smallest);
+            let confirmed = absorbers.filter(|&&row| is_confirmed(rows.scores_of(row)));
             let (index, sizes): (SetIndex, Vec<usize>) =
                 confirmed.map(|&row| (&rows.members[row], rows.members[row].len())).unzip();
             let has_superset = |row: &&usize| {
                 let larger = sizes.partition_point(|&size| size > rows.members[**row].len());
-                in_time(row) && index.has_superset(&rows.members[**row], larger as u32)
+                // A set that there is no time to check is dropped, unless no larger one was found.
+                rows.members[**row].len() < rows.members[rivals[0]].len()
+                    && (!in_time(row) || index.has_superset(&rows.members[**row], larger as u32))
             };
             rivals
                 .par_iter()
@@ -170,12 +228,13 @@ impl Task {
                 .into_iter()
                 .for_each(|&row| is_absorbed[row] = true);
         }
-        (rows.select(order.into_iter().filter(|&row| !is_absorbed[row])), control.reason())
+        (rows.select(order.into_iter().filter(|&row| !is_absorbed[row]).take(wanted)), control.reason())
     }
 
     /// Absorbed sets come after the sets that absorb them, except between regions that overlap.
     pub fn rows_to_collect(&self, wanted: usize, overlapping: bool) -> usize {
         match self.kind {
+            _ if self.ranking.is_some() => usize::MAX,
             Kind::All => wanted,
             _ if overlapping => usize::MAX,
             _ => wanted.saturating_mul(2).saturating_add(1),

@@ -44,6 +44,12 @@ impl Backbone {
         (Self { topology, strengths: kept.iter().map(|&edge| strengths[edge]).collect(), need, components }, kept)
     }
 
+    /// 0 if no edge joins the two.
+    #[inline]
+    pub fn strength_between(&self, a: u32, b: u32) -> f64 {
+        edge_between(&self.topology, a, b).map_or(0.0, |edge| self.strengths[edge as usize])
+    }
+
     /// The ties of every vertex, strongest first.
     pub fn ties(&self) -> Ragged<Tie> {
         let tie = |n: &Neighbour| Tie { vertex: n.vertex, edge: n.edge, strength: self.strengths[n.edge as usize] };
@@ -53,6 +59,12 @@ impl Backbone {
         vertices.for_each(|vertex| ties.list_mut(vertex).sort_by(|a, b| b.strength.total_cmp(&a.strength)));
         ties
     }
+}
+
+#[inline]
+pub fn edge_between(topology: &Topology, a: u32, b: u32) -> Option<u32> {
+    let neighbours = topology.neighbours(a);
+    neighbours.binary_search_by_key(&b, |n| n.vertex).ok().map(|found| neighbours[found].edge)
 }
 
 /// An edge as one of its ends sees it.

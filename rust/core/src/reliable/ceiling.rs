@@ -1,0 +1,93 @@
+//! Bounds on a set that no added vertex can lift.
+//!
+//! Reliability is not monotone, but two of its factors are. Every vertex of a set must be up, and so must every bridge
+//! of the backbone that joins two of them, since no other route exists. Their product is the set's *ceiling*. It only
+//! falls as the set grows, so it also limits the size of a reliable set: on a path of 0.9, at α = 0.85, to 2 vertices.
+
+use super::verifier::Verifier;
+use super::weak_cuts::Backbone;
+use crate::graph::{Topology, Traversal, UnionFind};
+use crate::run::Control;
+
+/// A bound rules a set out only by this margin, which is far above the rounding in either number.
+pub const MARGIN: f64 = 1e-9;
+
+pub struct Ceiling {
+    /// For each vertex, the name of its part of the backbone. Only bridges join different parts.
+    parts: Vec<u32>,
+    /// For each component, a size that no reliable set in it exceeds.
+    pub most_vertices: Vec<usize>,
+}
+
+impl Ceiling {
+    /// `None` if the run is stopped.
+    pub fn new(backbone: &Backbone, verifier: &Verifier, control: &Control) -> Option<Self> {
+        let parts = bridgeless_parts(backbone, control)?;
+        let mut part_sizes = vec![0; parts.len()];
+        parts.iter().for_each(|&part| part_sizes[part as usize] += 1);
+        let least = verifier.rule.threshold - MARGIN;
+        let most_vertices = |members: &[u32]| {
+            let bridges = members.iter().flat_map(|&vertex| {
+                let neighbours = backbone.topology.neighbours(vertex).iter();
+                let parts = &parts;
+                neighbours.filter(move |n| parts[vertex as usize] < parts[n.vertex as usize])
+            });
+            let most_bridges = most_factors(bridges.map(|n| verifier.probability(n.edge)), least);
+            let mut sizes: Vec<usize> = members
+                .iter()
+                .map(|&vertex| std::mem::take(&mut part_sizes[parts[vertex as usize] as usize]))
+                .collect();
+            sizes.sort_unstable_by(|a, b| b.cmp(a));
+            let most_up = most_factors(members.iter().map(|&vertex| verifier.all_up(&[vertex])), least);
+            (!control.stopped()).then(|| most_up.min(sizes.iter().take(most_bridges + 1).sum()))
+        };
+        let most_vertices = backbone.components.iter().map(most_vertices).collect::<Option<_>>()?;
+        Some(Self { parts, most_vertices })
+    }
+
+    /// What the ceiling of a connected set is multiplied by when one of its neighbours joins it.
+    #[inline]
+    pub fn factor(&self, topology: &Topology, verifier: &Verifier, members: &[u32], vertex: u32) -> f64 {
+        let up = verifier.all_up(&[vertex]);
+        if members.iter().any(|&member| self.parts[member as usize] == self.parts[vertex as usize]) {
+            return up;
+        }
+        let bridge = members.iter().find_map(|&member| super::weak_cuts::edge_between(topology, member, vertex));
+        bridge.map_or(up, |edge| up * verifier.probability(edge))
+    }
+}
+
+/// How many of these probabilities can be multiplied without falling below `least`.
+fn most_factors(probabilities: impl Iterator<Item = f64>, least: f64) -> usize {
+    let mut probabilities: Vec<f64> = probabilities.collect();
+    probabilities.sort_unstable_by(|a, b| b.total_cmp(a));
+    let mut product = 1.0;
+    let still_reaches = |&&probability: &&f64| {
+        product *= probability;
+        product >= least
+    };
+    probabilities.iter().take_while(still_reaches).count()
+}
+
+/// Each edge outside a spanning forest closes a cycle, and the vertices of a cycle are in one part.
+fn bridgeless_parts(backbone: &Backbone, control: &Control) -> Option<Vec<u32>> {
+    let (topology, mut traversal) = (&backbone.topology, Traversal::default());
+    let roots = backbone.components.iter().map(|members| members[0]);
+    let neighbours = |vertex| if control.stopped() { &[] } else { topology.neighbours(vertex) };
+    traversal.search(topology.vertices(), roots, |vertex| neighbours(vertex).iter().map(|n| n.vertex));
+    // From here on a vertex goes by its rank, so that a part is named by the member nearest to the root.
+    let mut above = Vec::with_capacity(topology.vertices());
+    let mut parts = UnionFind::new(topology.vertices());
+    for (&vertex, rank) in traversal.order().iter().zip(0..) {
+        let earlier = neighbours(vertex).iter().filter_map(|n| traversal.rank(n.vertex)).filter(|&other| other < rank);
+        above.push(earlier.clone().min().unwrap_or(rank));
+        for other in earlier.filter(|&other| other != above[rank as usize]) {
+            while parts.find(rank) != parts.find(other) {
+                let lower = parts.find(rank).max(parts.find(other));
+                parts.union(lower, above[lower as usize]);
+            }
+        }
+    }
+    let part = |vertex| traversal.rank(vertex).filter(|_| !control.stopped()).map(|rank| parts.find(rank));
+    (0..topology.vertices() as u32).map(part).collect()
+}
