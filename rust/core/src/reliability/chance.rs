@@ -1,5 +1,7 @@
 //! A probability together with its complement.
 
+use crate::sum::Sum;
+
 /// `yes + no = 1`. Both are carried, and never subtracted, so that a failure of 1e-20 keeps all its digits.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Chance {
@@ -23,5 +25,49 @@ impl Chance {
     /// Either of two independent events.
     pub fn or(self, other: Self) -> Self {
         Self { yes: self.yes + self.no * other.yes, no: self.no * other.no }
+    }
+}
+
+/// The chance that all of many independent events happen. Its error does not grow with their number.
+#[derive(Clone, Copy)]
+pub(super) struct Product {
+    yes: f64,
+    /// What rounding has taken from `yes`.
+    lost: f64,
+    no: Sum,
+}
+
+impl Product {
+    pub fn new(first: Chance) -> Self {
+        Self { yes: first.yes, lost: 0.0, no: Sum::of([first.no]) }
+    }
+
+    pub fn times(&mut self, factor: Chance) {
+        self.no.add((self.yes + self.lost) * factor.no);
+        let rounded = self.yes * factor.yes;
+        self.lost = self.lost * factor.yes + self.yes.mul_add(factor.yes, -rounded);
+        self.yes = rounded;
+    }
+
+    pub fn value(&self) -> Chance {
+        Chance { yes: self.yes + self.lost, no: self.no.value() }
+    }
+}
+
+/// The chance of an event, as a sum over the many disjoint ways in which it is settled.
+#[derive(Default)]
+pub(super) struct Total {
+    yes: Sum,
+    no: Sum,
+}
+
+impl Total {
+    pub fn add(&mut self, part: Chance) {
+        self.yes.add(part.yes);
+        self.no.add(part.no);
+    }
+
+    pub fn value(&self) -> Chance {
+        Chance { yes: self.yes.value(), no: self.no.value() }
     }
 }

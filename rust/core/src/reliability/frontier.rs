@@ -1,25 +1,19 @@
 //! The frontier dynamic program: wire by wire, the probability of each way that the open vertices are connected.
+//!
+//! [`super::states`] explains it.
 
-use super::states::{Ends, Table, Turn, alone, vacant};
+use super::chance::Total;
+use super::states::{Ends, Turn, alone, vacant};
+use super::table::{CHUNK_STATES, Table};
 use super::{Budget, Chance, Problem, Refusal, Wire, order};
 use crate::bits::Isa;
 use crate::run::Control;
 
-const LARGE_TABLE: usize = 1 << 16;
-
-/// The run is asked this often whether it has been stopped.
-const CHUNK_STATES: usize = 1 << 16;
-
 /// Solves a connected problem with two or more terminals and no parallel wires.
 pub fn solve(problem: &Problem, budget: Budget, control: &Control) -> Result<Chance, Refusal> {
-    // A frontier of w vertices has in practice more than 2^w states.
-    let max_width = (budget.states.max(2).ilog2() as usize).min(32);
-    let order = order::find(problem, max_width, budget.steps, control);
-    match order {
-        _ if control.stopped() => Err(Refusal::Stopped),
-        None => Err(Refusal::TooWide(max_width + 1)),
-        Some(order) if order.width <= 16 => sweep::<16>(problem, &order, budget, control),
-        Some(order) => sweep::<32>(problem, &order, budget, control),
+    match order::find(problem, 32, budget, control)? {
+        order if order.width <= 16 => sweep::<16>(problem, &order, budget, control),
+        order => sweep::<32>(problem, &order, budget, control),
     }
 }
 
@@ -31,9 +25,9 @@ fn sweep<const SLOTS: usize>(
 ) -> Result<Chance, Refusal> {
     let (mut frontier, mut table, mut moved) =
         (Frontier::new(problem), Table::<SLOTS>::default(), vec![(vacant(), 1.0)]);
-    let (mut total, mut steps) = (Chance { yes: 0.0, no: 0.0 }, 0);
+    let (mut total, mut steps) = (Total::default(), 0);
     for &wire in &order.wires {
-        table.reserve(moved.len());
+        table.reserve(moved.len(), control);
         for chunk in moved.chunks(CHUNK_STATES).take_while(|_| !control.stopped()) {
             Isa::best().run(
                 #[inline(always)]
@@ -43,25 +37,21 @@ fn sweep<const SLOTS: usize>(
         moved.clear();
         let states = table.entries.len();
         steps += states;
-        // Each vertex that the frontier has yet to gain at least doubles a large table, so there is no need to wait for
-        // that.
-        let foreseen =
-            if states > LARGE_TABLE { states << order.width.saturating_sub(frontier.widest + 1) } else { states };
-        if foreseen > budget.states || steps > budget.steps {
+        if order.foresee(states, frontier.widest) > budget.states || steps > budget.steps {
             return Err(Refusal::TooWide(order.width));
         }
         let turn = frontier.turn(problem.wires[wire as usize]);
         for chunk in table.entries.chunks_mut(CHUNK_STATES).take_while(|_| !control.stopped()) {
-            Isa::best().run(
+            total.add(Isa::best().run(
                 #[inline(always)]
-                || turn.apply(chunk, &mut moved, &mut total),
-            );
+                || turn.apply(chunk, &mut moved),
+            ));
         }
         if control.stopped() {
             return Err(Refusal::Stopped);
         }
     }
-    Ok(total)
+    Ok(total.value())
 }
 
 /// Which vertex has which slot.
@@ -104,7 +94,7 @@ impl<'a> Frontier<'a> {
         pair.iter().for_each(|&end| self.waiting[end] -= 1);
         pair.sort_by_key(|&end| self.slot_of[end].is_none());
         let ends = match pair.map(|end| (self.slot_of[end], self.waiting[end])) {
-            [(Some(slot), 0), (None, 1..)] => Ends::Handover(slot, self.seat(pair[1], slot)),
+            [(Some(slot), 0), (None, 1..)] => Ends::Handover { slot, newcomer: self.seat(pair[1], slot) },
             _ => {
                 let mut arrivals = vacant();
                 let slots = pair.map(|end| {
