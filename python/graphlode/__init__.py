@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from graphlode._miners.discriminative import discriminative_subgraphs
     from graphlode._miners.frequent import frequent_subgraphs, treewidth
     from graphlode._miners.itemsets import frequent_itemsets
-    from graphlode._miners.reliability import Estimate, reliability
+    from graphlode._miners.reliability import Estimate, edge_importance, plot_importance, reliability
     from graphlode._miners.reliable import reliable_subgraphs
     from graphlode._miners.uncertain import expected_subgraphs, probable_subgraphs
     from graphlode._results.patterns import Patterns, read_patterns
@@ -56,10 +56,12 @@ __all__ = [
     "coherent_subgraphs",
     "cohesive_sets",
     "discriminative_subgraphs",
+    "edge_importance",
     "expected_subgraphs",
     "frequent_itemsets",
     "frequent_subgraphs",
     "inspect",
+    "plot_importance",
     "probable_subgraphs",
     "read_database",
     "read_graph",
@@ -84,7 +86,7 @@ _MODULES = {
     "_miners.discriminative": ("discriminative_subgraphs",),
     "_miners.frequent": ("frequent_subgraphs", "treewidth"),
     "_miners.itemsets": ("frequent_itemsets",),
-    "_miners.reliability": ("Estimate", "reliability"),
+    "_miners.reliability": ("Estimate", "edge_importance", "plot_importance", "reliability"),
     "_miners.reliable": ("reliable_subgraphs",),
     "_miners.uncertain": ("expected_subgraphs", "probable_subgraphs"),
     "_results.patterns": ("Patterns", "read_patterns"),
