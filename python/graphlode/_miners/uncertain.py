@@ -16,9 +16,11 @@ def expected_subgraphs(
     database: Any,
     min_support: float,
     *,
+    kind: str = "all",
     min_edges: int = 1,
     max_edges: int | None = None,
     max_vertices: int | None = None,
+    top_k: int | None = None,
     method: str = "auto",
     epsilon: float = 0.01,
     delta: float = 1e-6,
@@ -39,6 +41,11 @@ def expected_subgraphs(
         As for `frequent_subgraphs`, with probabilities on edges, on vertices, or on both.
     min_support
         A share if a ``float``, which is not rounded, or an expected number of graphs if an ``int``.
+    kind
+        ``"all"``, or ``"maximal"`` for the patterns that no larger one within the size bounds contains.
+    top_k
+        Return only this many patterns, the highest value first. Ties go to the smaller DFS code. `min_support` is then
+        a floor, and with ``kind="all"`` it may be near 0.
     method
         ``"exact"`` never samples, ``"sampling"`` uses the Karp–Luby estimator throughout, and ``"auto"`` samples only
         what is dear to solve.
@@ -60,7 +67,8 @@ def expected_subgraphs(
     [0.75, 0.25]
     """
     with Session(threads, progress, time_limit, max_patterns, max_memory, executor) as session:
-        parameters = _parameters(min_edges, max_edges, max_vertices, method) | _arguments.accuracy(epsilon, delta, seed)
+        parameters = _parameters(kind, min_edges, max_edges, max_vertices, top_k, method)
+        parameters |= _arguments.accuracy(epsilon, delta, seed)
         database = as_database(database, reader_options)
         support = parameters["min_support"] = _arguments.support(min_support, len(database), "graphs")
         threshold = support / len(database) if isinstance(support, int) else support
@@ -72,9 +80,11 @@ def probable_subgraphs(
     min_support: float,
     min_probability: float,
     *,
+    kind: str = "all",
     min_edges: int = 1,
     max_edges: int | None = None,
     max_vertices: int | None = None,
+    top_k: int | None = None,
     method: str = "auto",
     epsilon: float = 0.01,
     delta: float = 1e-6,
@@ -90,7 +100,8 @@ def probable_subgraphs(
     """Find the subgraphs that are frequent with probability `min_probability` or more.
 
     In one world, a pattern is frequent if `min_support` graphs hold it: a count if an ``int``, and if a ``float`` a
-    share of the graphs that have a vertex in that world. The other arguments are those of `expected_subgraphs`.
+    share of the graphs that have a vertex in that world. `top_k` ranks by the probability, with `min_probability` as
+    its floor. The other arguments are those of `expected_subgraphs`.
 
     Returns
     -------
@@ -105,17 +116,22 @@ def probable_subgraphs(
     [0.5]
     """
     with Session(threads, progress, time_limit, max_patterns, max_memory, executor) as session:
-        parameters = _parameters(min_edges, max_edges, max_vertices, method) | _arguments.accuracy(epsilon, delta, seed)
+        parameters = _parameters(kind, min_edges, max_edges, max_vertices, top_k, method)
+        parameters |= _arguments.accuracy(epsilon, delta, seed)
         threshold = parameters["min_probability"] = _arguments.number("min_probability", min_probability, 1)
         database = as_database(database, reader_options)
         support = parameters["min_support"] = _arguments.support(min_support, len(database), "graphs")
         return _mine(session, "probable_subgraphs", "probability", database, parameters, threshold, support)
 
 
-def _parameters(min_edges: int, max_edges: int | None, max_vertices: int | None, method: str) -> dict[str, Any]:
+def _parameters(
+    kind: str, min_edges: int, max_edges: int | None, max_vertices: int | None, top_k: int | None, method: str
+) -> dict[str, Any]:
     return {
+        "kind": _arguments.choice("kind", kind, ("all", "maximal")),
         **_arguments.bounds("edges", min_edges, max_edges, 0),
         "max_vertices": _arguments.optional_whole("max_vertices", max_vertices, 1),
+        "top_k": _arguments.optional_whole("top_k", top_k, 1),
         "method": _arguments.choice("method", method, ("auto", "exact", "sampling")),
     }
 
@@ -133,6 +149,8 @@ def _mine(
         "threshold": threshold,
         "needed_count": needed if isinstance(needed, int) else None,
         "needed_share": needed if isinstance(needed, float) else None,
+        # One row beyond `max_patterns` shows that the answer was cut.
+        "top_k": parameters["top_k"] and min(parameters["top_k"], session.max_patterns + 1),
         "max_listed": frequent.MAX_LISTED,
     }
     rows, stopped_by, _ = session.mine(Job("uncertain", database._parts.arrays, options, frequent.EXPANSION))

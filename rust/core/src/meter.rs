@@ -17,7 +17,7 @@ pub fn poll() {
 }
 
 #[cfg(test)]
-pub use reading::measure;
+pub use reading::{Reading, measure};
 
 #[cfg(test)]
 mod reading {

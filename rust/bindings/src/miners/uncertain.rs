@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use graphlode_core::uncertain::{Needed, UncertainParams, uncertain_subgraphs};
+use graphlode_core::uncertain::{Needed, Selection, UncertainParams, selected_subgraphs};
 use pyo3::prelude::*;
 
 use crate::convert::{DatabaseArrays, Options};
@@ -24,6 +24,10 @@ fn uncertain(py: Python, run: &Run, data: DatabaseArrays, options: Options) -> P
         method: options.method()?,
         accuracy: options.accuracy()?,
     };
-    let (database, max_listed) = (Arc::new(data.build()?), options.get("max_listed")?);
-    run.supervise(py, |_| Search::new(Box::new(uncertain_subgraphs(database, params).with_max_listed(max_listed)), &[]))
+    let selection = Selection::default()
+        .with_maximal(options.choice("kind", &[("all", false), ("maximal", true)])?)
+        .with_top_k(options.get("top_k")?)
+        .with_max_listed(options.get("max_listed")?);
+    let database = Arc::new(data.build()?);
+    run.supervise(py, |control| Search::new(selected_subgraphs(database, params, selection, control), &[]))
 }

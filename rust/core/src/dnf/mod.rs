@@ -1,12 +1,24 @@
 //! The probability of a monotone formula in disjunctive normal form, over independent variables.
+//!
+//! [`Solver`] finds it exactly, [`Formula::bounds`] bounds it, and [`KarpLuby`] estimates it.
 
-mod exact;
-mod sampler;
+mod branching;
+pub(crate) mod clause;
+mod few;
+mod karp_luby;
+mod solver;
+mod strands;
+mod sweep;
 
-pub use exact::Solver;
-pub use sampler::Sampler;
+pub use karp_luby::KarpLuby;
+pub use solver::Solver;
 
 use crate::Ragged;
+use crate::run::Control;
+use crate::sum::Sum;
+
+#[deprecated(note = "it is now called `KarpLuby`")]
+pub type Sampler<'a> = KarpLuby<'a>;
 
 /// True if all variables of some clause are.
 #[derive(Clone, Debug, Default)]
@@ -39,19 +51,28 @@ impl Formula {
     /// A lower and an upper bound in one pass. They are tightest on a [tidy](Self::tidy) formula, and equal if its
     /// clauses share nothing.
     pub fn bounds(&self) -> (f64, f64) {
-        let mut used = vec![false; self.probabilities.len()];
-        let (mut lower, mut upper) = (0.0, 0.0);
-        for clause in self.clauses.iter() {
-            let weight = self.weight(clause);
-            // Harris's inequality: clauses fail together at least as often as independent ones would.
-            upper += (1.0 - upper) * weight;
-            if clause.iter().all(|&variable| !used[variable as usize]) {
-                clause.iter().for_each(|&variable| used[variable as usize] = true);
-                lower += (1.0 - lower) * weight;
-            }
-        }
-        (lower, upper)
+        // Harris's inequality: clauses fail together at least as often as independent ones would.
+        let upper = any_of(self.clauses.iter().map(|clause| self.weight(clause)));
+        (self.lower_bound(self.clauses.iter(), &Control::default()), upper)
     }
+
+    /// The probability of those `clauses` that share no variable with one taken before.
+    fn lower_bound<'a>(&self, clauses: impl Iterator<Item = &'a [u32]>, control: &Control) -> f64 {
+        let mut used = vec![false; self.probabilities.len()];
+        let take = |clause: &&[u32]| {
+            let is_apart = clause.iter().all(|&variable| !used[variable as usize]);
+            clause.iter().for_each(|&variable| used[variable as usize] |= is_apart);
+            is_apart
+        };
+        any_of(clauses.take_while(|_| !control.stopped()).filter(take).map(|clause| self.weight(clause)))
+    }
+}
+
+/// The probability that at least one of independent events happens.
+fn any_of(probabilities: impl Iterator<Item = f64>) -> f64 {
+    let mut any = Sum::default();
+    probabilities.for_each(|probability| any.add((1.0 - any.value()) * probability));
+    any.value().min(1.0)
 }
 
 #[cfg(test)]
@@ -104,7 +125,7 @@ mod tests {
         #[test]
         fn sampler_is_unbiased(formula in formulas(), seed: u64) {
             prop_assume!(!formula.clauses.is_empty());
-            let (mut sampler, mut random) = (Sampler::new(&formula, &[], 1.0), Accuracy::default().random([seed]));
+            let (mut sampler, mut random) = (KarpLuby::new(&formula, &[], 1.0), Accuracy::default().random([seed]));
             let hits = (0..200).map(|_| sampler.toss(&mut random).0).sum();
             let estimate = Estimate::of_sample(hits, 200 * 64, 25.0).stretched(0.0, sampler.scale());
             let truth = by_enumeration(&formula);

@@ -82,21 +82,27 @@ impl Occurrences<'_> {
     /// Calls `found` with the images of each occurrence in one graph. Returns false, at once, if they are not all
     /// listed.
     pub fn list(&self, handle: usize, mut found: impl FnMut(&[u32])) -> bool {
+        self.try_list(handle, |images| {
+            found(images);
+            true
+        })
+    }
+
+    /// The same, for as long as `found` returns true. Returns whether the list was whole and came to its end.
+    #[inline(always)]
+    pub(crate) fn try_list(&self, handle: usize, mut found: impl FnMut(&[u32]) -> bool) -> bool {
         let (listing, run) = (self.listing, self.listing.runs[handle]);
         let (graph, mut images) = (self.encoded.graph(run.graph), SmallVec::<[u32; 32]>::new());
-        for index in run.rows().filter(|&row| !run.partial && self.leg.is_none_or(|(_, bit)| listing.row_has(row, bit)))
-        {
-            let row = listing.row(index);
-            match self.leg {
-                Some((step, _)) if step.is_forward() => row.targets(step, graph).for_each(|target| {
+        let rows = run.rows().filter(|&row| self.leg.is_none_or(|(_, bit)| listing.row_has(row, bit)));
+        !run.partial
+            && rows.map(|index| listing.row(index)).all(|row| match self.leg {
+                Some((step, _)) if step.is_forward() => row.targets(step, graph).all(|target| {
                     images.clear();
                     images.extend_from_slice(row.images);
                     images.push(target);
-                    found(&images);
+                    found(&images)
                 }),
                 _ => found(row.images),
-            }
-        }
-        !run.partial
+            })
     }
 }

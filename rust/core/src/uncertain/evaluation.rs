@@ -1,15 +1,20 @@
 //! The measure of one pattern: exact where that is affordable, bounded or sampled where it is not.
+//!
+//! Each graph that holds the pattern starts with sure bounds on its presence: 0, and the presence of a smaller pattern.
+//! Solving its formula closes them. The measure is monotone in every presence, so the pattern is given up as soon as
+//! the upper bounds fall short, and the dear formulas wait until the cheap ones have had that chance. What is still
+//! open in the end is sampled.
 
 use std::sync::Arc;
 
 use super::Semantics;
-use super::presence::{Place, Presence, Subject};
+use super::presence::{Presence, Tosses};
+use super::subject::{Place, Subject};
+use super::variables::Variables;
 use crate::labelled::Encoded;
 use crate::run::{Control, Work};
-use crate::statistics::{Accuracy, Estimate, Method, StoppingRule};
-
-/// Beyond this many occurrences in one graph, worlds are sampled and searched instead.
-const MOST_CLAUSES: usize = 1 << 13;
+use crate::statistics::{Accuracy, Estimate, Method, StoppingRule, reaches};
+use crate::sum::Sum;
 
 /// What the exact solver may spend on one formula: this much divided by the number of graphs, within the range. The
 /// more graphs there are, the less each one matters, and the fewer trials it takes to sample it.
@@ -19,39 +24,61 @@ const BUDGETS: (u64, u64) = (1 << 16, 1 << 22);
 /// The same on a second try, for a pattern that sampling has left undecided.
 const UNDECIDED_BUDGET: u64 = 1 << 24;
 
+/// Where a pattern has more clauses than this, the formulas of its extensions are expected to be dear.
+const CHEAP_CLAUSES: usize = 12;
+
 const FIRST_TRIALS: u64 = 1 << 10;
 
 /// However narrow its interval, an undecided pattern gets this many trials.
 const UNDECIDED_TRIALS: u64 = 1 << 18;
 
-/// What is known of a pattern's presence in one graph.
-pub struct Share {
-    pub graph: u32,
+/// A graph that may hold the pattern, and what is known of its presence there.
+pub struct Holder {
+    pub(super) ceiling: Ceiling,
     handle: usize,
-    /// Sure bounds, which are equal if the presence is known.
+    /// A sure bound, which meets the ceiling once the presence is known.
     lower: f64,
-    pub upper: f64,
+    /// Whether its formula has been looked at with the budget at hand.
+    is_tried: bool,
     /// Whether all clauses can be listed.
     is_listed: bool,
-    /// The presence is `scale` times the bias of a coin that has been tossed `trials` times.
-    scale: f64,
-    hits: u64,
-    trials: u64,
+    tosses: Tosses,
 }
 
-impl Share {
+/// What a pattern passes on to its extensions about one graph.
+#[derive(Clone, Copy)]
+pub(super) struct Ceiling {
+    pub graph: u32,
+    /// A sure upper bound on presence.
+    pub upper: f64,
+    /// It only decides the order in which formulas are solved.
+    pub is_dear: bool,
+}
+
+impl Holder {
     pub fn unknown(graph: u32, handle: usize) -> Self {
-        Self { graph, handle, lower: 0.0, upper: 1.0, is_listed: true, scale: 0.0, hits: 0, trials: 0 }
+        let ceiling = Ceiling { graph, upper: 1.0, is_dear: false };
+        Self { ceiling, handle, lower: 0.0, is_tried: false, is_listed: true, tosses: Tosses::default() }
     }
 
     fn is_open(&self) -> bool {
-        self.lower < self.upper
+        self.lower < self.ceiling.upper
     }
+}
+
+/// What the caller wants to know.
+#[derive(Clone, Copy)]
+pub(super) enum Goal {
+    /// The measure, unless sure bounds put it below this floor, which may be above the threshold.
+    Value { floor: f64 },
+    /// Only on which side of the threshold it lies. The interval may be wide.
+    Decision,
 }
 
 pub struct Evaluator {
     encoded: Arc<Encoded>,
-    semantics: Semantics,
+    variables: Variables,
+    pub(super) semantics: Semantics,
     method: Method,
     pub(super) rule: StoppingRule,
     accuracy: Accuracy,
@@ -62,7 +89,8 @@ pub struct Evaluator {
 struct Evaluation<'a> {
     evaluator: &'a Evaluator,
     subject: &'a Subject<'a>,
-    shares: &'a mut [Share],
+    goal: Goal,
+    holders: &'a mut [Holder],
     presence: &'a mut Presence,
     work: &'a mut Work,
     control: &'a Control,
@@ -78,29 +106,44 @@ impl Evaluator {
         rule: StoppingRule,
         accuracy: Accuracy,
     ) -> Self {
-        Self { least_sum: semantics.least_sum(rule.threshold), encoded, semantics, method, rule, accuracy }
+        let (least_sum, variables) = (semantics.least_sum(rule.threshold), Variables::new(&encoded));
+        Self { encoded, variables, semantics, method, rule, accuracy, least_sum }
     }
 
-    /// The measure, unless the pattern is ruled out or the run is stopped. `shares` has the graphs that hold the
-    /// pattern.
+    /// The measure, unless the pattern is ruled out or the run is stopped. `holders` ascend by graph.
     pub fn evaluate(
         &self,
         subject: &Subject,
-        shares: &mut [Share],
+        holders: &mut [Holder],
         presence: &mut Presence,
         work: &mut Work,
         control: &Control,
     ) -> Option<Estimate> {
-        let mut evaluation = Evaluation { evaluator: self, subject, shares, presence, work, control, trials: 0 };
+        self.pursue(Goal::Value { floor: self.rule.threshold }, subject, holders, presence, work, control)
+    }
+
+    /// The same for any goal. A value that is returned does not depend on the floor.
+    pub(super) fn pursue(
+        &self,
+        goal: Goal,
+        subject: &Subject,
+        holders: &mut [Holder],
+        presence: &mut Presence,
+        work: &mut Work,
+        control: &Control,
+    ) -> Option<Estimate> {
+        let mut evaluation = Evaluation { evaluator: self, subject, goal, holders, presence, work, control, trials: 0 };
         let budget = match self.method {
             Method::Auto => (BUDGET_OF_ALL_GRAPHS / self.encoded.database.len() as u64).clamp(BUDGETS.0, BUDGETS.1),
             Method::Exact => u64::MAX,
             Method::Sampling => 0,
         };
         let mut estimate = evaluation.solve(budget)?;
-        estimate = evaluation.sample(estimate, |estimate, trials| {
-            self.rule.rules_out(estimate) || trials > 0 && self.rule.suffices(estimate)
-        })?;
+        if let Goal::Value { .. } = goal {
+            estimate = evaluation.sample(estimate, |estimate, trials| {
+                self.rule.rules_out(estimate) || trials > 0 && self.rule.suffices(estimate)
+            })?;
+        }
         estimate = evaluation
             .sample(estimate, |estimate, trials| self.rule.decides(estimate) || trials >= UNDECIDED_TRIALS)?;
         if !self.rule.decides(&estimate) && self.method == Method::Auto {
@@ -108,105 +151,110 @@ impl Evaluator {
             estimate = if bounds.exact { bounds } else { narrowed(estimate, bounds) };
         }
         estimate = evaluation.sample(estimate, |estimate, _| self.rule.exhausts(estimate))?;
-        (!self.rule.rules_out(&estimate)).then_some(estimate)
+        (!self.rule.rules_out(&estimate) && !control.stopped()).then_some(estimate)
+    }
+
+    fn place(&self, holder: &Holder) -> Place<'_> {
+        Place { encoded: &self.encoded, variables: &self.variables, graph: holder.ceiling.graph, handle: holder.handle }
     }
 }
 
 impl Evaluation<'_> {
-    fn combine(&self, presence: impl Fn(&Share) -> f64 + Clone) -> f64 {
-        self.evaluator.semantics.combine(self.shares.iter().map(move |share| (share.graph, presence(share))))
+    fn combine(&self, presence: impl Fn(&Holder) -> f64 + Clone) -> f64 {
+        let presences = self.holders.iter().map(move |holder| (holder.ceiling.graph, presence(holder)));
+        self.evaluator.semantics.combine(presences, self.control)
     }
 
     /// Solves the formulas that the budget allows and bounds the others. Returns sure bounds on the measure.
     fn solve(&mut self, budget: u64) -> Option<Estimate> {
-        // The paper's early pruning: graphs not yet looked at count with the bounds from the smaller patterns.
-        let mut most: f64 = self.shares.iter().map(|share| share.upper).sum();
-        let mut unsolved = self.shares.iter_mut().filter(|share| share.is_open() && share.is_listed).peekable();
-        while let Some(share) = unsolved.next() {
-            if most < self.evaluator.least_sum {
-                return None;
+        let Evaluator { semantics, rule, least_sum, .. } = self.evaluator;
+        let floor = if let Goal::Value { floor } = self.goal { floor } else { rule.threshold };
+        let least_sum = semantics.least_sum_at_once(floor).max(*least_sum);
+        self.holders.iter_mut().for_each(|holder| holder.is_tried = !holder.is_open() || !holder.is_listed);
+        for with_dear in [false, true] {
+            self.solve_each(budget, least_sum, with_dear)?;
+            let upper = self.combine(|holder| holder.ceiling.upper);
+            reaches(upper, floor).then_some(())?;
+            if !self.holders.iter().any(Holder::is_open) {
+                return Some(Estimate::exactly(upper));
             }
-            if let Some(next) = unsolved.peek() {
-                self.subject.expect(Place { encoded: &self.evaluator.encoded, graph: next.graph, handle: next.handle });
-            }
-            let place = Place { encoded: &self.evaluator.encoded, graph: share.graph, handle: share.handle };
-            share.is_listed = self.presence.build(
-                self.subject,
-                place,
-                if budget == u64::MAX { usize::MAX } else { MOST_CLAUSES },
-                self.control,
-            );
-            let (formula, before) = (&mut self.presence.builder.formula, share.upper);
-            let exact = (share.is_listed && budget > 0)
-                .then(|| self.presence.solver.solve(formula, budget, self.control))
-                .flatten();
-            if let Some(value) = exact {
-                (share.lower, share.upper) = (value, value);
-                self.work.exact += 1;
-            } else {
-                formula.tidy();
-                let (lower, upper) = formula.bounds();
-                (share.lower, share.upper) = (lower, before.min(if share.is_listed { upper } else { 1.0 }).max(lower));
-            }
-            most += share.upper - before;
-            if self.control.stopped() {
-                return None;
+            let is_last = self.holders.iter().all(|holder| holder.is_tried);
+            if is_last || matches!(self.goal, Goal::Decision) {
+                let lower = self.combine(|holder| holder.lower);
+                if is_last || reaches(lower, floor) {
+                    return Some(Estimate::between(lower, (lower + upper) / 2.0, upper));
+                }
             }
         }
-        let upper = self.combine(|share| share.upper);
-        if !self.shares.iter().any(Share::is_open) {
-            return Some(Estimate::exactly(upper));
+        unreachable!("the second pass tries every formula")
+    }
+
+    /// Returns `None` as soon as the ceilings add up to less than `least_sum`, which is the paper's early pruning.
+    fn solve_each(&mut self, budget: u64, least_sum: f64, with_dear: bool) -> Option<()> {
+        let mut most = Sum::of(self.holders.iter().map(|holder| holder.ceiling.upper));
+        let is_due = |holder: &&mut Holder| !holder.is_tried && (with_dear || !holder.ceiling.is_dear);
+        let mut due = self.holders.iter_mut().filter(is_due).peekable();
+        while let Some(holder) = due.next() {
+            if most.value() < least_sum {
+                return None;
+            }
+            if let Some(next) = due.peek() {
+                self.subject.prefetch(self.evaluator.place(next));
+            }
+            let bounds = self.presence.bound(self.subject, self.evaluator.place(holder), budget, self.control)?;
+            self.work.exact += u64::from(bounds.is_solved);
+            let ceiling = &mut holder.ceiling;
+            most.add(-ceiling.upper);
+            ceiling.upper = ceiling.upper.min(bounds.upper);
+            most.add(ceiling.upper);
+            ceiling.is_dear = bounds.clauses.is_none_or(|clauses| clauses > CHEAP_CLAUSES);
+            holder.lower = bounds.lower.min(ceiling.upper);
+            (holder.is_tried, holder.is_listed) = (true, bounds.clauses.is_some());
         }
-        let lower = self.combine(|share| share.lower);
-        Some(Estimate::between(lower, (lower + upper) / 2.0, upper))
+        (most.value() >= least_sum).then_some(())
     }
 
     /// Doubles the sample of each open graph until the estimate, with the trials made in all, is `enough`.
     fn sample(&mut self, mut estimate: Estimate, enough: impl Fn(&Estimate, u64) -> bool) -> Option<Estimate> {
-        let Evaluator { encoded, semantics, accuracy, .. } = self.evaluator;
-        while !estimate.exact && !enough(&estimate, self.shares.iter().map(|share| share.trials).sum()) {
+        let Evaluator { semantics, accuracy, .. } = self.evaluator;
+        while !estimate.exact && !enough(&estimate, self.holders.iter().map(|holder| holder.tosses.trials).sum()) {
             self.trials = (2 * self.trials).max(FIRST_TRIALS);
             // In a mean, the trials of all graphs pool. Any other measure is a U-statistic of the tosses, and by
             // Hoeffding's argument as concentrated as one sample of the size that each graph has.
             let is_pooled = matches!(semantics, Semantics::Expected(_));
-            let open = self.shares.iter().filter(|share| share.is_open()).count() as u64;
+            let open = self.holders.iter().filter(|holder| holder.is_open()).count() as u64;
             let wanted = if is_pooled { self.trials.div_ceil(open) } else { self.trials };
             let steps = self.subject.pattern.code.iter().flat_map(|step| [step.rank(), step.to.into()]);
             let accuracy = accuracy.about(steps.chain([self.subject.pattern.first_label.into()]));
-            for share in self.shares.iter_mut().filter(|share| share.is_open() && share.trials < wanted) {
-                let place = Place { encoded, graph: share.graph, handle: share.handle };
-                let (mut random, missing) =
-                    (accuracy.random([share.graph.into(), share.trials]), wanted - share.trials);
-                let (scale, hits, trials) = if share.is_listed {
-                    self.presence.build(self.subject, place, usize::MAX, self.control);
-                    self.presence.sample_formula(place, missing, &mut random, self.control)
-                } else {
-                    self.presence.sample_worlds(self.subject, place, missing, &mut random, self.control)
-                };
-                self.work.sampled += u64::from(share.trials == 0);
-                self.work.samples += trials;
-                (share.scale, share.hits, share.trials) = (scale, share.hits + hits, share.trials + trials);
-                if self.control.stopped() {
-                    return None;
-                }
+            for holder in self.holders.iter_mut().filter(|holder| holder.is_open() && holder.tosses.trials < wanted) {
+                let (place, before) = (self.evaluator.place(holder), holder.tosses);
+                let mut random = accuracy.random([place.graph.into(), before.trials]);
+                let toss = if holder.is_listed { Presence::sample_formula } else { Presence::sample_worlds };
+                let more = toss(self.presence, self.subject, place, wanted - before.trials, &mut random, self.control)?;
+                self.work.sampled += u64::from(before.trials == 0);
+                self.work.samples += more.trials;
+                holder.tosses = Tosses { hits: before.hits + more.hits, trials: before.trials + more.trials, ..more };
             }
             estimate = narrowed(self.sampled_estimate(is_pooled, accuracy.surprise_of_all()), estimate);
+            (!self.control.stopped()).then_some(())?;
         }
         Some(estimate)
     }
 
     fn sampled_estimate(&self, is_pooled: bool, surprise: f64) -> Estimate {
-        let with = |bias: fn(&Share) -> f64| {
-            self.combine(move |share| if share.is_open() { share.scale * bias(share) } else { share.upper })
+        let with = |bias: fn(Tosses) -> f64| {
+            let sampled = move |tosses: Tosses| tosses.scale * bias(tosses);
+            self.combine(move |holder| if holder.is_open() { sampled(holder.tosses) } else { holder.ceiling.upper })
         };
-        let (low, value, high) = (with(|_| 0.0), with(|share| share.hits as f64 / share.trials as f64), with(|_| 1.0));
-        let open = self.shares.iter().filter(|share| share.is_open());
+        let (low, high) = (with(|_| 0.0), with(|_| 1.0));
+        let value = with(|tosses| tosses.hits as f64 / tosses.trials as f64);
+        let open = self.holders.iter().filter(|holder| holder.is_open()).map(|holder| holder.tosses);
         let trials = if is_pooled {
             // No toss weighs more than one part in this many.
-            let heaviest = open.clone().map(|share| share.scale / share.trials as f64).fold(0.0, f64::max);
-            (open.map(|share| share.scale).sum::<f64>() / heaviest) as u64
+            let heaviest = open.clone().map(|tosses| tosses.scale / tosses.trials as f64).fold(0.0, f64::max);
+            (open.map(|tosses| tosses.scale).sum::<f64>() / heaviest) as u64
         } else {
-            open.map(|share| share.trials).min().unwrap_or(0)
+            open.map(|tosses| tosses.trials).min().unwrap_or(0)
         };
         let share = if high > low { ((value - low) / (high - low)).clamp(0.0, 1.0) } else { 0.0 };
         Estimate::of_share(share, trials, surprise).stretched(low, high)

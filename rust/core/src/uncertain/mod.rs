@@ -2,26 +2,43 @@
 //!
 //! Expected support follows Zou, Li, Gao and Zhang; probabilistic frequency follows Zou, Gao and Li (KDD 2010). Both
 //! are monotone functions of the *presence* of a pattern in each graph: the probability of a formula with a clause for
-//! each occurrence. The scores of a row are [`Estimate::scores`].
+//! each occurrence. The scores of a row are [`Estimate::scores`](crate::statistics::Estimate::scores).
+//!
+//! | step | files |
+//! |---|---|
+//! | number the uncertain vertices and edges of a graph, once | `order`, `variables` |
+//! | make the formula of a pattern in a graph, and solve, bound or sample it with [`dnf`](crate::dnf) | `subject`, `clauses`, `presence` |
+//! | combine the graphs into the pattern's measure | `evaluation`, `semantics`, `frequency`, `fourier` |
+//! | steer the search, and choose the rows | `measure`, `best` |
 
+mod best;
+mod clauses;
+mod complex;
 mod evaluation;
+mod fourier;
 mod frequency;
+mod measure;
+mod order;
 mod presence;
 mod semantics;
+mod subject;
+#[cfg(test)]
+mod tests;
 mod transform;
+mod variables;
 
 use std::sync::Arc;
 
 pub use frequency::{Frequency, Needed};
+pub use measure::{Uncertain, Verdict};
 pub use presence::Presence;
 pub use transform::{occurrence_counts, occurrences, presences};
 
-use self::evaluation::{Evaluator, Share};
 use self::semantics::Semantics;
-use crate::gspan::{Candidate, Found, GSpan, Measure};
-use crate::labelled::{Database, Encoded, PatternSizes};
-use crate::run::{Control, Rows, Work};
-use crate::statistics::{Accuracy, Estimate, Method, StoppingRule};
+use crate::gspan::GSpan;
+use crate::labelled::{Database, PatternSizes};
+use crate::run::{Control, Search};
+use crate::statistics::{Accuracy, Method};
 
 /// What [`uncertain_subgraphs`] looks for.
 #[derive(Clone, Copy, Debug)]
@@ -36,69 +53,45 @@ pub struct UncertainParams {
     pub accuracy: Accuracy,
 }
 
-pub struct Uncertain {
-    evaluator: Evaluator,
-    min_graphs: usize,
+/// Which of the patterns that are not ruled out become rows. The default is all.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Selection {
+    maximal: bool,
+    top_k: Option<usize>,
+    max_listed: Option<usize>,
 }
 
-pub struct Verdict {
-    estimate: Estimate,
-    /// Sure upper bounds on presence, by ascending graph. No sampled bound is passed on, so no error spreads.
-    ceilings: Vec<(u32, f64)>,
+impl Selection {
+    /// Only patterns with no confirmed extension within the size bounds. Such a row is confirmed only if all its
+    /// extensions are ruled out.
+    pub fn with_maximal(self, maximal: bool) -> Self {
+        Self { maximal, ..self }
+    }
+
+    /// Only this many rows, at least 1, by falling estimate. Ties go to the smaller DFS code.
+    pub fn with_top_k(self, top_k: Option<usize>) -> Self {
+        Self { top_k, ..self }
+    }
+
+    /// See [`GSpan::with_max_listed`].
+    #[doc(hidden)]
+    pub fn with_max_listed(self, max_listed: Option<usize>) -> Self {
+        Self { max_listed, ..self }
+    }
 }
 
 /// The search for the patterns of an uncertain database that are not ruled out.
 pub fn uncertain_subgraphs(database: Arc<Database>, params: UncertainParams) -> GSpan<Uncertain> {
-    let semantics = match params.needed {
-        None => Semantics::Expected(database.len()),
-        Some(needed) => Semantics::Probable(Frequency::new(needed, presence::emptiness(&database))),
-    };
-    let min_graphs = (semantics.least_sum(params.threshold).ceil() as usize).max(1);
-    let encoded = Arc::new(Encoded::new(database, min_graphs));
-    let rule = StoppingRule { threshold: params.threshold, epsilon: params.accuracy.epsilon };
-    let evaluator = Evaluator::new(Arc::clone(&encoded), semantics, params.method, rule, params.accuracy);
-    GSpan::new(encoded, Uncertain { evaluator, min_graphs }, params.sizes)
+    Uncertain::search(database, params, Selection::default())
 }
 
-impl Measure for Uncertain {
-    type Verdict = Verdict;
-    type Scratch = Presence;
-
-    fn min_graphs(&self) -> usize {
-        self.min_graphs
-    }
-
-    fn needs_every_occurrence(&self) -> bool {
-        true
-    }
-
-    fn judge(
-        &self,
-        candidate: &Candidate<Verdict>,
-        presence: &mut Presence,
-        work: &mut Work,
-        control: &Control,
-    ) -> Option<Verdict> {
-        let mut shares: Vec<Share> =
-            candidate.occurrences.graphs().map(|(graph, handle)| Share::unknown(graph, handle)).collect();
-        for above in candidate.above.iter().flatten() {
-            let mut ceilings = above.ceilings.iter();
-            for share in &mut shares {
-                share.upper = ceilings
-                    .find(|(graph, _)| *graph == share.graph)
-                    .map_or(share.upper, |&(_, ceiling)| ceiling.min(share.upper));
-            }
-        }
-        let subject = presence::Subject::of_pattern(candidate.pattern, Some(candidate.occurrences));
-        let estimate = self.evaluator.evaluate(&subject, &mut shares, presence, work, control)?;
-        Some(Verdict { estimate, ceilings: shares.iter().map(|share| (share.graph, share.upper)).collect() })
-    }
-
-    fn report(&self, found: Found<Verdict>, _: &mut Presence, rows: &mut Rows, _: &Control) {
-        found.pattern.push_row(
-            &found.encoded.kinds,
-            &found.verdict.estimate.scores(self.evaluator.rule.threshold),
-            rows,
-        );
-    }
+/// The search for some of those patterns. For the k best it already visits the most promising ones, under `control`.
+pub fn selected_subgraphs(
+    database: Arc<Database>,
+    params: UncertainParams,
+    selection: Selection,
+    control: &Control,
+) -> Box<dyn Search> {
+    let search = Uncertain::search(database, params, selection).with_max_listed(selection.max_listed);
+    if selection.top_k.is_some() { Box::new(best::top_k(search, control)) } else { Box::new(search) }
 }

@@ -1,11 +1,9 @@
-//! The presence of one pattern in one uncertain graph: its formula, and worlds drawn to test it.
+//! The presence of one pattern in one uncertain graph: solved, bounded, or sampled.
 
-use std::sync::OnceLock;
-
-use crate::dnf::{Formula, Sampler, Solver};
-use crate::gspan::Occurrences;
-use crate::labelled::{Arc, Database, Encoded, Matcher, Pattern, Plan, Shape};
-use crate::marks::Marks;
+use super::clauses::{Clauses, Listed};
+use super::subject::{Place, Subject};
+use crate::dnf::{KarpLuby, Solver};
+use crate::labelled::{Database, Matcher};
 use crate::run::Control;
 use crate::statistics::Random;
 use crate::worlds::Coin;
@@ -13,140 +11,85 @@ use crate::worlds::Coin;
 /// A smaller chance of an empty graph is lost in rounding.
 const UNLIKELY_EMPTY: f64 = 1e-17;
 
-/// A pattern, with its occurrences if the search has them. Its steps may come in any order.
-pub struct Subject<'a> {
-    pub pattern: Pattern<'a>,
-    occurrences: Option<Occurrences<'a>>,
-    plan: OnceLock<Plan>,
-}
+/// Beyond this many occurrences in one graph, and so many more for each of its vertices and edges, worlds are sampled
+/// and searched instead.
+const MOST_CLAUSES: usize = 1 << 13;
+const CLAUSES_PER_ELEMENT: usize = 4;
 
-impl<'a> Subject<'a> {
-    pub fn of_pattern(pattern: Pattern<'a>, occurrences: Option<Occurrences<'a>>) -> Self {
-        Self { pattern, occurrences, plan: OnceLock::new() }
-    }
-
-    /// Announces that the formula at this place will soon be built.
-    pub(super) fn expect(&self, place: Place) {
-        place.encoded.expect_uncertain(place.graph);
-        self.occurrences.inspect(|listed| listed.expect(place.handle));
-    }
-
-    pub fn plan(&self, encoded: &Encoded) -> &Plan {
-        self.plan.get_or_init(|| {
-            Plan::new(&Shape::of_code(self.pattern.code, &encoded.kinds), self.pattern.first_label, &encoded.kinds)
-        })
-    }
-}
-
-/// Where to look: a graph, with its handle among the subject's occurrences.
-#[derive(Clone, Copy)]
-pub struct Place<'a> {
-    pub encoded: &'a Encoded,
-    pub graph: u32,
-    pub handle: usize,
-}
-
-/// The formula at hand, and buffers for working on it.
+/// Buffers for working on one formula after another.
 #[derive(Default)]
 pub struct Presence {
-    pub(super) builder: Builder,
-    pub(super) solver: Solver,
+    clauses: Clauses,
+    solver: Solver,
     matcher: Matcher,
 }
 
-/// Gives a variable to each uncertain vertex and edge that a clause uses.
-#[derive(Default)]
-pub(super) struct Builder {
-    pub formula: Formula,
-    /// Keyed by vertex, then by edge, both numbered within the graph.
-    variables: Marks<u32>,
-    /// Whether some clause has no variable.
-    is_certain: bool,
+/// Sure bounds on a presence.
+pub(super) struct Bounds {
+    pub lower: f64,
+    pub upper: f64,
+    pub is_solved: bool,
+    /// The number of clauses, if all can be listed.
+    pub clauses: Option<usize>,
 }
 
-impl Builder {
-    #[inline]
-    fn variable(&mut self, key: usize, probability: f64) -> u32 {
-        self.variables.get(key as u32).unwrap_or_else(|| {
-            self.variables.set(key as u32, self.formula.probabilities.len() as u32);
-            self.formula.probabilities.push(probability);
-            self.formula.probabilities.len() as u32 - 1
-        })
-    }
-
-    #[inline]
-    fn require(&mut self, key: usize, probability: f64) {
-        if probability < 1.0 {
-            let variable = self.variable(key, probability);
-            self.formula.clauses.push_value(variable);
-        }
-    }
-
-    fn add(&mut self, pattern: Pattern, place: Place, images: &[u32]) {
-        if self.is_certain {
-            return;
-        }
-        let (database, graph) = (&place.encoded.database, place.encoded.graph(place.graph));
-        let (vertices, first_edge) =
-            (place.encoded.vertices_of(place.graph), database.edges.offsets()[place.graph as usize]);
-        let before = self.formula.clauses.values().len();
-        if let Some(probabilities) = database.vertex_probabilities.get(vertices.clone()) {
-            images.iter().for_each(|&image| self.require(image as usize, probabilities[image as usize]));
-        }
-        for step in pattern.code.iter().filter(|_| !database.edge_probabilities.is_empty()) {
-            let position =
-                graph.find(images[step.from as usize], Arc { kind: step.kind, to: images[step.to as usize] });
-            let edge = place.encoded.edge_at(position.expect("an occurrence has every edge"));
-            self.require(vertices.len() + edge - first_edge, database.edge_probabilities[edge]);
-        }
-        self.is_certain = self.formula.clauses.values().len() == before;
-        if self.is_certain {
-            self.formula.clear();
-        }
-        self.formula.clauses.close();
-    }
+/// The presence is `scale` times the bias of a coin that has been tossed `trials` times.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tosses {
+    pub scale: f64,
+    pub hits: u64,
+    pub trials: u64,
 }
 
 impl Presence {
-    /// Builds the formula, from at most about `limit` occurrences. Returns whether it is the whole formula.
-    pub(super) fn build(&mut self, subject: &Subject, place: Place, limit: usize, control: &Control) -> bool {
-        let (builder, database) = (&mut self.builder, &place.encoded.database);
-        builder.formula.clear();
-        builder
-            .variables
-            .reset(database.labels[place.graph as usize].len() + database.edges[place.graph as usize].len());
-        builder.is_certain = false;
-        if subject
-            .occurrences
-            .is_some_and(|listed| listed.list(place.handle, |images| builder.add(subject.pattern, place, images)))
-        {
-            return true;
-        }
-        let add = |images: &[u32]| {
-            builder.add(subject.pattern, place, images);
-            !builder.is_certain && (builder.formula.clauses.len() < limit || subject.pattern.code.is_empty())
+    /// Solves the formula within the budget, or else bounds it. With no end to the budget there is none to the
+    /// listing either. Returns `None` if the run is stopped.
+    #[inline]
+    pub(super) fn bound(&mut self, subject: &Subject, place: Place, budget: u64, control: &Control) -> Option<Bounds> {
+        let numbering = place.variables.of_graph(place.encoded, place.graph, control)?;
+        let (database, graph) = (&place.encoded.database, place.graph as usize);
+        let limit = MOST_CLAUSES + CLAUSES_PER_ELEMENT * (database.labels[graph].len() + database.edges[graph].len());
+        let limit = if budget == u64::MAX { usize::MAX } else { limit };
+        let listed = self.clauses.list((subject, place, numbering), limit, &mut self.matcher, control);
+        let value = match listed {
+            Listed::Certain => Some(1.0),
+            Listed::All => self.clauses.solve(numbering, &mut self.solver, budget, control),
+            Listed::Some => None,
         };
-        self.matcher.list(subject.plan(place.encoded), place.encoded.graph(place.graph), control, add)
-            || builder.is_certain
+        let (lower, upper) = match value {
+            Some(value) => (value, value),
+            None if control.stopped() => return None,
+            None => {
+                let formula = self.clauses.formula(numbering, &mut [], control)?;
+                formula.tidy();
+                let (lower, upper) = formula.bounds();
+                (lower, if listed == Listed::All { upper } else { 1.0 })
+            }
+        };
+        let clauses = (listed != Listed::Some).then(|| self.clauses.count());
+        (!control.stopped()).then_some(Bounds { lower, upper, is_solved: value.is_some(), clauses })
     }
 
-    /// Tosses the coin of the whole formula at hand `trials` times or more. Returns its scale, hits and trials.
+    /// Tosses the coin of a formula that can be listed, `trials` times or more. Returns `None` if the run is stopped.
     pub(super) fn sample_formula(
         &mut self,
+        subject: &Subject,
         place: Place,
         trials: u64,
         random: &mut Random,
         control: &Control,
-    ) -> (f64, u64, u64) {
+    ) -> Option<Tosses> {
+        let numbering = place.variables.of_graph(place.encoded, place.graph, control)?;
+        self.clauses.list((subject, place, numbering), usize::MAX, &mut self.matcher, control);
+        // With no budget, this only drops repeats.
+        self.clauses.solve(numbering, &mut self.solver, 0, control);
         let empty = empty_chance(&place.encoded.database, place.graph as usize);
-        let probabilities = &place.encoded.database.vertex_probabilities;
-        let vertices = place.encoded.vertices_of(place.graph).enumerate().filter(|_| empty > 0.0);
-        let condition: Vec<u32> =
-            vertices.map(|(key, vertex)| self.builder.variable(key, probabilities[vertex])).collect();
-        self.builder.formula.tidy();
-        let mut sampler = Sampler::new(&self.builder.formula, &condition, 1.0 - empty);
-        let (hits, trials) = repeat(trials, control, || sampler.toss(random));
-        (sampler.scale(), hits, trials)
+        let vertices = (0..place.encoded.vertices_of(place.graph).len()).take_while(|_| empty > 0.0);
+        let mut condition: Vec<u32> = vertices.filter_map(|vertex| numbering.of_vertex(vertex)).collect();
+        let formula = self.clauses.formula(numbering, &mut condition, control)?;
+        formula.tidy();
+        let mut coin = KarpLuby::new(formula, &condition, 1.0 - empty);
+        repeat(coin.scale(), trials, control, || coin.toss(random))
     }
 
     /// The same without a formula: draws worlds that are not empty, and searches each for the pattern.
@@ -157,14 +100,14 @@ impl Presence {
         trials: u64,
         random: &mut Random,
         control: &Control,
-    ) -> (f64, u64, u64) {
+    ) -> Option<Tosses> {
         let (Place { encoded, graph, .. }, database) = (place, &place.encoded.database);
         let (edges, first_edge) = (&database.edges[graph as usize], database.edges.offsets()[graph as usize]);
         let draw = |probabilities: &[f64], index: usize, random: &mut Random| {
             Coin::new(probabilities.get(index).map_or(1.0, |&p| p)).word(random)
         };
         let (plan, view) = (subject.plan(encoded), encoded.graph(graph));
-        let (hits, trials) = repeat(trials, control, || {
+        repeat(1.0 - empty_chance(database, graph as usize), trials, control, || {
             let vertices: Vec<u64> =
                 encoded.vertices_of(graph).map(|vertex| draw(&database.vertex_probabilities, vertex, random)).collect();
             let ends = edges.iter().map(|edge| vertices[edge.source as usize] & vertices[edge.target as usize]);
@@ -178,19 +121,19 @@ impl Presence {
                 self.matcher.holds_in_world(plan, view, alive, control)
             };
             (crate::bits::ones(inhabited).filter(holds).count() as u64, inhabited.count_ones().into())
-        });
-        (1.0 - empty_chance(database, graph as usize), hits, trials)
+        })
     }
 }
 
 /// Adds up the hits and trials of `toss` until there are `least` trials.
-fn repeat(least: u64, control: &Control, mut toss: impl FnMut() -> (u64, u64)) -> (u64, u64) {
-    let mut total = (0, 0);
-    while total.1 < least && !control.stopped() {
+fn repeat(scale: f64, least: u64, control: &Control, mut toss: impl FnMut() -> (u64, u64)) -> Option<Tosses> {
+    let mut total = Tosses { scale, hits: 0, trials: 0 };
+    while total.trials < least && !control.stopped() {
         let (hits, trials) = toss();
-        total = (total.0 + hits, total.1 + trials);
+        total.hits += hits;
+        total.trials += trials;
     }
-    total
+    (!control.stopped()).then_some(total)
 }
 
 /// The probability that a graph has no vertex.

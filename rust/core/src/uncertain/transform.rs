@@ -7,9 +7,10 @@ use hashbrown::HashTable;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
-use super::evaluation::{Evaluator, Share};
-use super::presence::{Presence, Subject};
+use super::evaluation::{Evaluator, Holder};
+use super::presence::Presence;
 use super::semantics::Semantics;
+use super::subject::Subject;
 use crate::labelled::{Database, Encoded, Matcher, Pattern, Plan, Shape, Step};
 use crate::run::{Control, Work};
 use crate::statistics::{Accuracy, Method, StoppingRule};
@@ -46,7 +47,7 @@ pub fn presences(
             let Some(evaluator) = &evaluator else { return Some((graph, 1.0)) };
             let estimate = evaluator.evaluate(
                 &subject,
-                &mut [Share::unknown(graph, 0)],
+                &mut [Holder::unknown(graph, 0)],
                 presence,
                 &mut Work::default(),
                 control,

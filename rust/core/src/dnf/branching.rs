@@ -1,4 +1,8 @@
-//! Exact evaluation: absorption, inclusion–exclusion, independent parts, and memoised branching.
+//! Exact evaluation by taking a formula apart.
+//!
+//! Variables that all clauses have are factored out, and parts that share no variable are solved one by one. What is
+//! left is solved twice, with its commonest variable true and false, and remembered. So `ab ∨ bc ∨ de` is the two parts
+//! `b(a ∨ c)` and `de`, and needs no branch.
 
 use std::hash::BuildHasher;
 use std::ops::Range;
@@ -8,11 +12,11 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::Formula;
+use super::few::{FEW, inclusion_exclusion};
 use crate::bits::{self, Isa};
 use crate::run::Control;
-
-/// Up to this many clauses, inclusion–exclusion is quickest.
-const FEW: usize = 3;
+use crate::sum::Sum;
+use crate::{meter, stack};
 
 /// Smaller formulas are solved faster than they are looked up.
 const REMEMBERED: usize = 6;
@@ -20,11 +24,14 @@ const REMEMBERED: usize = 6;
 /// The memo is emptied when its keys take this many words.
 const MEMO_WORDS: usize = 1 << 24;
 
+/// A formula with more clauses is left to the sweep. A single step on it would delay the next poll.
+const MOST_CLAUSES: usize = 1 << 20;
+
 type Set = SmallVec<[u64; 2]>;
 
 /// Buffers that are reused from formula to formula.
 #[derive(Default)]
-pub struct Solver {
+pub(super) struct Branching {
     /// A stack of formulas. A clause is a bit set of variables.
     clauses: Vec<u64>,
     memo: HashTable<(Range<usize>, f64)>,
@@ -32,11 +39,14 @@ pub struct Solver {
     counts: Vec<u32>,
 }
 
-impl Solver {
+impl Branching {
     /// The probability of the formula, or `None` if it takes more than about `budget` word operations, or is stopped.
     pub fn solve(&mut self, formula: &Formula, budget: u64, control: &Control) -> Option<f64> {
         let words = formula.probabilities.len().div_ceil(64).max(1);
-        let budget = budget.checked_sub((words * formula.clauses.len()) as u64)?;
+        let size = words * formula.clauses.len();
+        let budget = budget.checked_sub(size as u64)?;
+        // The clauses are copied once to be sorted, and once more to be solved.
+        (formula.clauses.len() <= MOST_CLAUSES && control.allows(3 * 8 * size)).then_some(())?;
         self.clauses.clear();
         self.clauses.resize(words * formula.clauses.len(), 0);
         formula
@@ -48,9 +58,9 @@ impl Solver {
         self.counts.resize(words * 64, 0);
         let (solver, probabilities) = (self, &formula.probabilities[..]);
         match words {
-            1 => Run::<1> { solver, probabilities, words, budget, control }.start(),
-            2 => Run::<2> { solver, probabilities, words, budget, control }.start(),
-            _ => Run::<0> { solver, probabilities, words, budget, control }.start(),
+            1 => Attempt::<1> { solver, probabilities, words, budget, control }.start(),
+            2 => Attempt::<2> { solver, probabilities, words, budget, control }.start(),
+            _ => Attempt::<0> { solver, probabilities, words, budget, control }.start(),
         }
     }
 }
@@ -58,15 +68,15 @@ impl Solver {
 /// The solution of one formula, compiled for clauses of `WORDS` words, or of any number if that is 0.
 ///
 /// The formula at hand is always the top of the stack, from a given word on. It has no repeated or absorbed clause.
-struct Run<'a, const WORDS: usize> {
-    solver: &'a mut Solver,
+struct Attempt<'a, const WORDS: usize> {
+    solver: &'a mut Branching,
     probabilities: &'a [f64],
     words: usize,
     budget: u64,
     control: &'a Control,
 }
 
-impl<const WORDS: usize> Run<'_, WORDS> {
+impl<const WORDS: usize> Attempt<'_, WORDS> {
     #[inline(always)]
     fn words(&self) -> usize {
         if WORDS > 0 { WORDS } else { self.words }
@@ -93,7 +103,8 @@ impl<const WORDS: usize> Run<'_, WORDS> {
     #[inline(always)]
     fn spend(&mut self, operations: usize) -> Option<()> {
         self.budget = self.budget.checked_sub(operations as u64)?;
-        Some(())
+        meter::count(operations.min(self.solver.clauses.len()));
+        (!self.control.stopped()).then_some(())
     }
 
     #[inline(always)]
@@ -143,10 +154,12 @@ impl<const WORDS: usize> Run<'_, WORDS> {
 
     /// Solves the top formula and removes it.
     fn solve(&mut self, start: usize) -> Option<f64> {
-        let value = Isa::best().run(
-            #[inline(always)]
-            || self.evaluate(start),
-        );
+        let value = stack::deeper(|| {
+            Isa::best().run(
+                #[inline(always)]
+                || self.evaluate(start),
+            )
+        });
         self.solver.clauses.truncate(start);
         value
     }
@@ -158,9 +171,6 @@ impl<const WORDS: usize> Run<'_, WORDS> {
             return Some(self.inclusion_exclusion(start));
         }
         self.spend(8 * (end - start))?;
-        if self.control.stopped() {
-            return None;
-        }
         let mut common = Set::from_slice(self.clause(start));
         for at in self.places(start..end) {
             common.iter_mut().zip(self.clause(at)).for_each(|(common, word)| *common &= word);
@@ -170,10 +180,11 @@ impl<const WORDS: usize> Run<'_, WORDS> {
             (0..words).for_each(|index| self.solver.clauses[at + index] ^= common[index]);
         }
         // Parts that share no variable are taken off the top, one by one.
-        let mut value = 0.0;
+        let mut parts = Sum::default();
         while let Some(part) = self.split_off_part(start)? {
-            value += (1.0 - value) * self.solve(part)?;
+            parts.add((1.0 - parts.value()) * self.solve(part)?);
         }
+        let value = parts.value();
         let rest = if self.solver.clauses.len() - start <= FEW * words {
             self.inclusion_exclusion(start)
         } else {
@@ -182,29 +193,9 @@ impl<const WORDS: usize> Run<'_, WORDS> {
         Some(factor * (value + (1.0 - value) * rest))
     }
 
-    /// For up to three clauses. Each variable is multiplied in once, into the cell of the Venn diagram that it lies in.
     #[inline(always)]
     fn inclusion_exclusion(&self, start: usize) -> f64 {
-        let (clauses, words) = (&self.solver.clauses[start..], self.words());
-        let cell = |pick: fn(u64, u64, u64) -> u64| {
-            self.weight(|i| {
-                pick(clauses[i], clauses.get(words + i).map_or(0, |&b| b), clauses.get(2 * words + i).map_or(0, |&c| c))
-            })
-        };
-        match clauses.len() / words {
-            0 => 0.0,
-            1 => cell(|a, _, _| a),
-            2 => {
-                let (a, b) = (cell(|a, b, _| a & !b), cell(|a, b, _| b & !a));
-                cell(|a, b, _| a & b) * (a + b - a * b)
-            }
-            _ => {
-                let (a, b, c) = (cell(|a, b, c| a & !b & !c), cell(|a, b, c| b & !a & !c), cell(|a, b, c| c & !a & !b));
-                let (ab, ac, bc) = (cell(|a, b, c| a & b & !c), cell(|a, b, c| a & c & !b), cell(|a, b, c| b & c & !a));
-                let singles = a * ab * ac + b * ab * bc + c * ac * bc;
-                cell(|a, b, c| a & b & c) * (singles - ab * ac * bc * (a * b + a * c + b * c - a * b * c))
-            }
-        }
+        inclusion_exclusion(&self.solver.clauses[start..], self.words(), |word| &self.probabilities[64 * word..])
     }
 
     /// Moves the clauses connected with the last one to the top. Returns where they start, unless they are all there
@@ -241,13 +232,13 @@ impl<const WORDS: usize> Run<'_, WORDS> {
             return self.branch(start);
         }
         self.sort(start);
-        let Solver { clauses, memo, keys, .. } = &*self.solver;
+        let Branching { clauses, memo, keys, .. } = &*self.solver;
         let hash = FxBuildHasher.hash_one(&clauses[start..]);
         if let Some(&(_, value)) = memo.find(hash, |(key, _)| keys[key.clone()] == clauses[start..]) {
             return Some(value);
         }
         let value = self.branch(start)?;
-        let Solver { clauses, memo, keys, .. } = &mut *self.solver;
+        let Branching { clauses, memo, keys, .. } = &mut *self.solver;
         if keys.len() > MEMO_WORDS {
             keys.clear();
             memo.clear();
@@ -263,6 +254,7 @@ impl<const WORDS: usize> Run<'_, WORDS> {
     #[inline(always)]
     fn branch(&mut self, start: usize) -> Option<f64> {
         let (end, words) = (self.solver.clauses.len(), self.words());
+        self.control.allows(2 * 8 * (end - start)).then_some(())?;
         let variable = self.commonest(start);
         let (mut together, mut without) = (Set::from_elem(u64::MAX, words), 0);
         for at in self.places(start..end) {
@@ -279,6 +271,9 @@ impl<const WORDS: usize> Run<'_, WORDS> {
         let shortened = end..self.solver.clauses.len();
         self.spend(shortened.len() * without)?;
         for at in self.places(start..end) {
+            if self.control.stopped() {
+                return None;
+            }
             let is_absorbed = || {
                 self.places(shortened.clone())
                     .fold(false, |any, short| any | bits::is_subset(self.clause(short), self.clause(at)))
@@ -300,7 +295,7 @@ impl<const WORDS: usize> Run<'_, WORDS> {
     #[inline(always)]
     fn commonest(&mut self, start: usize) -> usize {
         let words = self.words();
-        let Solver { clauses, counts, .. } = &mut *self.solver;
+        let Branching { clauses, counts, .. } = &mut *self.solver;
         let mut any = Set::from_elem(0, words);
         for clause in clauses[start..].chunks_exact(words) {
             for (index, &word) in clause.iter().enumerate() {

@@ -9,7 +9,7 @@ use crate::worlds::Coin;
 /// A Karp–Luby trial picks a clause by its weight, makes it true, and succeeds if no earlier clause is true as well.
 /// Its scale is the total weight of the clauses. Where that passes the ceiling, a plain world has less variance and is
 /// used instead.
-pub struct Sampler<'a> {
+pub struct KarpLuby<'a> {
     formula: &'a Formula,
     condition: &'a [u32],
     coins: Vec<Coin>,
@@ -20,7 +20,7 @@ pub struct Sampler<'a> {
     picked: Vec<u64>,
 }
 
-impl<'a> Sampler<'a> {
+impl<'a> KarpLuby<'a> {
     /// The formula can only be true if one of the variables of `condition` is, which has the probability `ceiling`.
     /// Without such variables the ceiling is 1.
     pub fn new(formula: &'a Formula, condition: &'a [u32], ceiling: f64) -> Self {
