@@ -1,6 +1,6 @@
 //! Reliable clusters.
 
-use graphlode_core::reliable::{ClusterParams, ReliableClusters};
+use graphlode_core::reliable::clusters::{ClusterParams, ClustersAround, ReliableClusters};
 use pyo3::prelude::*;
 
 use crate::convert::{GraphArrays, Options};
@@ -20,6 +20,16 @@ fn clusters(py: Python, run: &Run, data: GraphArrays, options: Options) -> PyRes
         sizes: options.sizes()?,
         accuracy: options.accuracy()?,
     };
-    let graph = data.build();
-    run.supervise(py, |control| Search::new(Box::new(ReliableClusters::new(&graph, params, control)), &[]))
+    let (around, max_overlap) = (options.get::<Option<Vec<u32>>>("around")?, options.get("max_overlap")?);
+    let (graph, up) = (data.build(), data.vertex_probabilities());
+    run.supervise(py, |control| match around {
+        Some(vertices) => {
+            let search = ClustersAround::new(&graph, params, vertices, control);
+            Search::new(Box::new(search.with_vertex_probabilities(up)), &[])
+        }
+        None => {
+            let search = ReliableClusters::new(&graph, params, control).with_max_overlap(max_overlap);
+            Search::new(Box::new(search.with_vertex_probabilities(up)), &[])
+        }
+    })
 }

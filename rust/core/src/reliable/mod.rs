@@ -11,7 +11,6 @@
 mod ball;
 mod ceiling;
 pub mod clusters;
-mod communities;
 mod descent;
 mod growth;
 mod peeling;
