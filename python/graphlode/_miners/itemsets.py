@@ -55,7 +55,7 @@ def frequent_itemsets(
         return conclude(
             session,
             "frequent_itemsets",
-            None,
+            transactions,
             options,
             frame,
             info,
