@@ -45,8 +45,8 @@ def cell(value: Any, width: int) -> str:
 def score(row: dict[str, Any], column: str | None) -> str:
     """How good a pattern is, in a few words."""
     if column == "log10_p_value":
-        supports = f"{row['positive_support']:,} positive, {row['negative_support']:,} negative"
-        return f"{supports}, p = {power_of_ten(row[column])}"
+        supports = f"in {row['positive_support']:,} positive, {row['negative_support']:,} others"
+        return f"{supports}; p = {power_of_ten(row[column])}"
     if column is None or column == "support":
         return "" if column is None else f"support {row[column]:,}"
     name, value = column.replace("_", " "), row[column]

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from graphlode._errors import InputError, counted, warn
+from graphlode._input.frames import is_frame, to_frame
 from graphlode._input.options import Dialect
 from graphlode._input.source import Source, is_file, load
-from graphlode._input.table import is_frame, parquet_frame, to_frame
+from graphlode._input.table import parquet_frame
 from graphlode._input.text import decode
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self, overload
 
 import numpy as np
+import polars as pl
 
 from graphlode import _arguments
 from graphlode._containers.database import Database
@@ -31,6 +32,7 @@ from graphlode._results import (
 from graphlode._results.comparison import Comparison
 from graphlode._results.pictures import figure, notebook
 from graphlode._results.record import Record
+from graphlode._running.session import MAX_MEMORY
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -147,12 +149,19 @@ class Patterns(Record):
             renaming.as_mined(self[[i]]), self._database("occurrences"), _arguments.optional_whole("limit", limit, 0)
         )
 
+    def occurrence_counts(self, i: int) -> pl.DataFrame:
+        """A frame of each ``graph`` that holds pattern `i`, and the number of its ``occurrences`` there."""
+        return matching.occurrence_counts(renaming.as_mined(self[[i]]), self._database("occurrence_counts"))
+
     def transform(
         self,
         database: Any,
         *,
         sparse: bool = False,
+        counts: bool = False,
         threads: int | None = None,
+        time_limit: float | None = None,
+        max_memory: int | None = MAX_MEMORY,
         epsilon: float = 0.01,
         delta: float = 1e-6,
         seed: int = 0,
@@ -163,6 +172,9 @@ class Patterns(Record):
         An entry is 1 or 0 for a certain graph, and the probability that the pattern is present for an uncertain one:
         exact where that is cheap, and otherwise within `epsilon` except with probability `delta`. The result is a numpy
         array, or with `sparse` a SciPy CSR array. Itemsets take transactions, and give a row for each.
+
+        With `counts`, an entry is the number of occurrences in that graph. A matrix cannot be cut short, so reaching
+        `time_limit` or `max_memory` is a `LimitError`.
         """
         self._require("transform()", "labels", "items")
         if self._column == "items":
@@ -174,6 +186,9 @@ class Patterns(Record):
             sparse,
             threads,
             _arguments.accuracy(epsilon, delta, seed),
+            counts=counts,
+            time_limit=time_limit,
+            max_memory=max_memory,
         )
 
     @overload

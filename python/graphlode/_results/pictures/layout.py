@@ -127,7 +127,7 @@ def overview(sketch: Sketch) -> Places:
     pull, pushers = 0.2 + sketch.weights, min(count, max(40, 30_000 // count))
     ends = np.concatenate([sources, targets])
     stiffness = np.bincount(ends, np.tile(pull, 2), count) + 0.5
-    for heat in np.geomspace(side / 8, side / 200, 150):
+    for heat in np.geomspace(side / 8, side / 200, 120):
         x, y, chosen = (
             places.real.astype(np.float32),
             places.imag.astype(np.float32),

@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.collections import PolyCollection
 from matplotlib.colors import ListedColormap
 from matplotlib.font_manager import FontProperties
+from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
 
 from graphlode._results.pictures import layout
@@ -119,36 +120,38 @@ class Panel:
         dots = {"edgecolors": "white", "linewidths": 0.4 * scale, "zorder": 3}
         self.axes.scatter(places.real, places.imag, (2 * radii) ** 2, colours, **dots)
         kept_free = slice(count if is_small else 0)
-        room, named, font = Room(self.half, places[kept_free], radii[kept_free] * (1 + 1j)), 0, 6
-        most = min(self.most_names, self.half.real / (4 if is_small else 10))
-        backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.5}
-        for vertex in np.argsort(-degrees, kind="stable")[:300]:
-            if not (name := sketch.names[vertex]) or named >= most:
+        room, font = Room(self.half, places[kept_free], radii[kept_free] * (1 + 1j)), 6
+        most, backings = int(min(self.most_names, self.half.real / (4 if is_small else 10))), []
+        for vertex in np.argsort(-degrees, kind="stable")[: 8 * most]:
+            if not (name := sketch.names[vertex]) or len(backings) == most:
                 continue
             half = font * (width(name) / 2 + 0.15 + 0.7j)
             reach = half + (radii[vertex] + 0.5) * (1 + 1j)
             sides = np.array([1j * reach.imag, -1j * reach.imag, reach.real, -reach.real])
             # In an overview, names keep their distance, or they would bury the densest part.
             if (place := room.claim(places[vertex] + sides, half + (0 if is_small else 8 + 8j))) is not None:
-                self.text(place, name, font, bbox=backing)
-                named += 1
-        return named
+                self.text(place, name, font)
+                backings.append(_points(place + np.array([half, half.conjugate(), -half, -half.conjugate()])))
+        self.axes.add_collection(PolyCollection(backings, facecolors="white", linewidths=0, alpha=0.8, zorder=3.5))
+        return len(backings)
 
     def _edges(self, sketch: Sketch, places: Places, halves: Places, scale: float) -> None:
-        sketch = sketch.edges(np.argsort(sketch.weights, kind="stable"))
-        starts, ends = places[sketch.sources], places[sketch.targets]
-        colours: Any = sketch.edge_labels and [self.edge_colours.get(label, INK) for label in sketch.edge_labels]
-        colours, widths = colours or GREY, np.full(len(starts), 1.3)
-        if sketch.strengths is not None:
-            colours, widths = SHADES(sketch.strengths), 0.6 + 1.4 * sketch.strengths**2
-        lines = _points(np.stack([starts, ends], axis=1))
-        alpha = min(1, 0.45 + scale)
-        self.axes.add_collection(LineCollection(lines, colors=colours, linewidths=widths * scale, alpha=alpha))
-        if sketch.directed and len(starts):
-            way, box = (ends - starts) / (abs(ends - starts) + 1e-9), halves[sketch.targets]
-            tips = ends - way * np.minimum(box.real / (abs(way.real) + 1e-9), box.imag / (abs(way.imag) + 1e-9))
-            heads = tips[:, None] - way[:, None] * np.array([0, 7 + 2.8j, 7 - 2.8j]) * scale
-            self.axes.add_collection(PolyCollection(_points(heads), facecolors=colours, linewidths=0, zorder=2))
+        """Edges that look alike make one path, which is far quicker than a path each. The weakest come first."""
+        looks = np.array(sketch.edge_labels) if sketch.is_labelled else np.round(sketch.weights * 20) / 20
+        for look in np.unique(looks):
+            colour, breadth = self.edge_colours.get(look, INK) if sketch.is_labelled else GREY, 1.3
+            if sketch.strengths is not None:
+                colour, breadth = SHADES(look), 0.6 + 1.4 * look**2
+            targets = sketch.targets[looks == look]
+            starts, ends = places[sketch.sources[looks == look]], places[targets]
+            path = np.stack([starts, ends, np.full(len(ends), np.nan * (1 + 1j))], axis=1).ravel()
+            style = {"color": colour, "linewidth": breadth * scale, "alpha": min(1, 0.45 + scale), "snap": False}
+            self.axes.add_artist(Line2D(path.real, path.imag, solid_capstyle="butt", **style))
+            if sketch.directed:
+                way, box = (ends - starts) / (abs(ends - starts) + 1e-9), halves[targets]
+                tips = ends - way * np.minimum(box.real / (abs(way.real) + 1e-9), box.imag / (abs(way.imag) + 1e-9))
+                heads = tips[:, None] - way[:, None] * np.array([0, 7 + 2.8j, 7 - 2.8j]) * scale
+                self.axes.add_collection(PolyCollection(_points(heads), facecolors=colour, linewidths=0, zorder=2.5))
 
     def _edge_labels(self, sketch: Sketch, places: Places, room: Room, font: float) -> None:
         """On an edge with a direction, the label is nearer the head, so that the opposite edge has room for its own."""
