@@ -63,3 +63,22 @@ DATABASES = {
     "smiles under a title": 'Our SMILES, 2020\n\nname;note;smiles\n"a;b";"two\nlines";CO\nc;;CO\n',
     "smiles in an unknown column": "mol,Class\nCO,1\nC([H])([H])(O[H])[H],0\n",
 }
+
+#: More for each reader, which hold other things.
+OTHERS = {
+    "graph": [
+        "%%MatrixMarket matrix coordinate real symmetric\n% note\n3 3 2\n2 1 0.5\n3 2 0.25\n",
+        "%%MatrixMarket matrix array real general\n2 2\n0\n0.5\n0.5\n0\n",
+        "?SNDlib native format\nNODES (\n a ( 1 2 )\n b ( 3 4 )\n)\nLINKS (\n L ( a b ) 0 ( )\n)\n",
+        "*Network n\n*Vertices 2\n*Matrix\n0 1\n1 0\n",
+        "0 0.5 0.1\n0.5 0 0\n0.1 0 0\n",
+    ],
+    "layers": [
+        "a\tpp\tb\tc\nb\tpd\tc\nd\n",
+        "#LAYERS\nx,UNDIRECTED\n#ACTORS\na\n#EDGE ATTRIBUTES\nx,weight,NUMERIC\n#EDGES\na,b,x,2\nb,c,y\n",
+        "#TYPE\nmultilayer\n#EDGES\na,x,b,x\na,x,a,y\n",
+        "1 1 2 1 3\n2 1 3 1 4\n1 2 2 2 5\n",
+        '*Vertices 3\n1 "a"\n*Edges :1 "x"\n1 2 2\n*Edgeslist :2\n3 1 2\n',
+    ],
+    "transactions": ["1 2:9:4 5\n2:3:3\n", "%%MatrixMarket matrix coordinate pattern general\n2 3 2\n1 1\n2 3\n"],
+}

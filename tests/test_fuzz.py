@@ -9,24 +9,33 @@ import warnings
 import pytest
 
 import graphlode as gl
+from format_samples import BASKETS, DATABASES, NETWORKS, OTHERS
+from graphlode._containers.formats import FORMATS
 
 ROUNDS = int(os.environ.get("GRAPHLODE_FUZZ_ROUNDS", "400"))
 
-GML = 'graph [\n node [ id 0 label "a" ]\n node [ id 1 label "b" ]\n edge [ source 0 target 1 probability 0.5 ]\n]\n'
 SEEDS = {
     "graph": [
         "a b 0.5\nb c 1\nc a 0.25\n",
         'Title\n\nfrom;to;score\n"a;b";c;0,5\nc;d;50%\n',
         "3 2\n0,1,0.5\n1,2,1e-3\n",
-        GML,
+        *NETWORKS.values(),
+        *OTHERS["graph"],
     ],
-    "layers": ["x a b 1\nx b c -2\ny a b 3\n", "layer,source,target,weight\n1,a,b,1.5\n2,a,b,2\n"],
+    "layers": ["x a b 1\nx b c -2\ny a b 3\n", "layer,source,target,weight\n1,a,b,1.5\n2,a,b,2\n", *OTHERS["layers"]],
     "database": [
         "t # 0\nv 0 a\nv 1 b 0.5\ne 0 1 x 0.5\nt # 1\nv 5 a\nv 6 a\ne 5 6 y\nt # -1\n",
         "graph,source,target,label\n1,a,b,x\n1,b,c,y\n",
         "smiles name\nCCO a\nC#N b\n",
+        *DATABASES.values(),
     ],
-    "transactions": ["1 2 3\n2 3\n", 'a,"b c"\nd,a\n', "transaction,item\n1,a\n1,b\n"],
+    "transactions": [
+        "1 2 3\n2 3\n",
+        'a,"b c"\nd,a\n',
+        "transaction,item\n1,a\n1,b\n",
+        *BASKETS.values(),
+        *OTHERS["transactions"],
+    ],
 }
 MINERS = {
     "graph": lambda graph: gl.reliable_subgraphs(graph, 0.1, min_size=1),
@@ -61,18 +70,24 @@ def damaged(data, rng):
 
 @pytest.mark.parametrize("reader", SEEDS)
 def test_only_input_errors_escape(reader):
-    loaded = 0
+    loaded, read = 0, getattr(gl, f"read_{reader}")
     for seed in range(ROUNDS):
         rng = random.Random(seed)
         data = rng.choice(SEEDS[reader]).encode()
         data = damaged(gzip.compress(data, mtime=0) if rng.random() < 0.05 else data, rng)
+        # Some files are said to be in a format that they are not in.
+        options = {"format": rng.choice(list(FORMATS))} if rng.random() < 0.2 else {}
+        options |= rng.choice([{}, {"probability": 0.5}]) if reader == "graph" else {}
+        options |= {"channels": ["fusion"]} if data.startswith(b"protein1") and reader == "graph" else {}
         try:
             with warnings.catch_warnings(action="ignore", category=gl.InputWarning):
-                MINERS[reader](getattr(gl, f"read_{reader}")(io.BytesIO(data)))
+                if seed % 10 == 0:
+                    repr(gl.inspect(io.BytesIO(data)))
+                MINERS[reader](read(io.BytesIO(data), **options))
             loaded += 1
         except gl.InputError:
             pass
         except BaseException as error:
-            error.add_note(f"the file was {data!r}")
+            error.add_note(f"the file was {data!r}, and the options {options}")
             raise
     assert 0.05 * ROUNDS < loaded < ROUNDS

@@ -43,6 +43,10 @@ def test_frames_and_arrays_of_transactions():
     assert baskets(np.array([[1, 2], [2, 3]])) == [[1, 2], [2, 3]]
 
 
+def test_an_empty_row_of_a_one_hot_file_counts(file):
+    assert baskets(file("a,b\n1,1\n,\n,\n,1\n,\n")) == [["a", "b"], [], [], ["b"]]
+
+
 def test_categories(file):
     text = "id,size,sweet\n1,big,y\n2,,y\n"
     for form in (file(text), pd.read_csv(io.StringIO(text))):
@@ -137,6 +141,8 @@ def test_real_cell_boundaries_beat_blanks(file):
         assert list(gl.read_transactions(file(content))) == rows
     assert list(gl.read_transactions(file(workbook(sheet=rows[:2])))) == rows[:2]
     assert gl.read_layers(file("Week 1\t101\t102\n")).edges.rows() == [("Week 1", "101", "102", 1)]
+    assert len(gl.read_graph(file("# from here to\na b 0.5\n")).edges) == 1
+    assert gl.read_graph(file("from kind to p\na x b 0.5\n")).edges.rows() == [("a", "b", 0.5)]
     noted = "a\tb\t0.5\tmoved from here to there\nb\tc\t0.5\tnew\n"
     assert len(gl.read_graph(file(noted), probability="column_3").edges) == 2
     assert baskets(file('"two\nlines",tea\ntea,jam\n')) == [["tea", "two\nlines"], ["jam", "tea"]]

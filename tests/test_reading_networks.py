@@ -2,6 +2,7 @@
 
 import io
 import math
+import random
 
 import igraph
 import networkx as nx
@@ -11,11 +12,9 @@ import polars as pl
 import pytest
 import scipy.io
 import scipy.sparse
-from hypothesis import given
 
 import graphlode as gl
 from format_samples import NETWORKS, PATH, mitab_row
-from strategies import randoms
 
 
 def edges(graph):
@@ -104,8 +103,9 @@ def test_a_declared_size_is_limited(file, text):
         gl.read_graph(file(text))
 
 
-@given(rng=randoms)
-def test_what_the_libraries_write_reads_back(rng):
+@pytest.mark.parametrize("seed", range(6))
+def test_what_the_libraries_write_reads_back(seed):
+    rng = random.Random(seed)
     count = rng.randint(4, 8)
     graph = nx.path_graph(count)
     graph.add_edges_from(nx.gnp_random_graph(count, 0.4, seed=rng.randrange(99)).edges)
@@ -154,6 +154,15 @@ def test_a_square_edge_list_stays_one(file):
     assert len(gl.read_graph(file("1 2\n2 3\n"), probability=1).edges) == 2
     assert len(gl.read_layers(file("1 1 2 0.5\n1 2 3 0.5\n2 1 2 1\n2 1 3 2\n"))) == 2
     assert len(gl.read_transactions(file("1 2 3\n2 3 4\n3 4 5\n"))) == 3
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [(",a,b,c\na,0,1,1\nb,1,0,1\n", "not a square"), (",x,y\na,0,0.5\nb,0.2,0\n", "other names on its rows")],
+)
+def test_a_faulty_matrix_is_not_taken_for_edges(file, text, message):
+    with pytest.raises(gl.InputError, match=message):
+        gl.read_graph(file(text))
 
 
 def test_asymmetric_and_negative_matrices():

@@ -10,7 +10,7 @@ from graphlode import _arguments
 from graphlode._containers import formats
 from graphlode._containers.coercion import coerce
 from graphlode._containers.failing_vertices import VertexProbability, unless_certain, vertex_probabilities
-from graphlode._containers.formats.format import GRAPH, Request, despite
+from graphlode._containers.formats.format import GRAPH, Despite, Request
 from graphlode._containers.network import Network
 from graphlode._errors import InputError
 from graphlode._input import networks
@@ -221,7 +221,7 @@ def read_graph(
     roles = _roles(source, target, probability)
     request = Request(GRAPH, roles, format, directed, vertex_name, channels, scale=scale, rules=rules)
     network: Network = formats.read(Document.open(path, Dialect.of(options)), request)
-    with despite(network.doubt, network.table.origin.name):
+    with Despite(network.doubt, network.table.origin.name):
         graph = Graph._of_network(
             network.without_weak("probability", min_weight), probability, scale, duplicates, directed
         )

@@ -9,7 +9,7 @@ import polars as pl
 
 from graphlode._containers import formats, layer_sources
 from graphlode._containers.coercion import coerce
-from graphlode._containers.formats.format import GRAPH, LAYERS, Request, despite
+from graphlode._containers.formats.format import GRAPH, LAYERS, Despite, Request
 from graphlode._containers.network import Network, united
 from graphlode._errors import InputError, LimitError
 from graphlode._input import networks
@@ -316,7 +316,7 @@ def read_layers(
     opened = layer_sources.open_layers(path, dialect, request)
     if isinstance(opened, Document):
         network: Network = formats.read(opened, request)
-        with despite(network.doubt, opened.name):
+        with Despite(network.doubt, opened.name):
             rules = replace(rules, directed=network.direction(directed))
             return Layers._of_network(network.without_weak("weight", min_weight), rules)
     request = replace(request, reader=GRAPH, roles=roles)
@@ -324,7 +324,7 @@ def read_layers(
         key: formats.read(one, request).without_weak("weight", min_weight) for key, one in opened
     }
     doubtful = next((part for part in parts.values() if part.doubt), next(iter(parts.values())))
-    with despite(doubtful.doubt, doubtful.table.origin.name):
+    with Despite(doubtful.doubt, doubtful.table.origin.name):
         return Layers._of_networks(parts, replace(rules, directed=_direction(list(parts.values()), directed)))
 
 

@@ -14,6 +14,8 @@ from graphlode._input.roles import Role, paired_columns
 SEPARATORS = "\t;,| "
 SAMPLE_LINES = 200
 
+_SMALL_WORDS = frozenset(("a", "all", "and", "are", "each", "go", "in", "is", "of", "the", "with"))
+
 
 class _Reading:
     """The sample of a file, as one separator would split it."""
@@ -51,7 +53,11 @@ class _Reading:
             return False
         widest = max((len(fields) for other, fields in self.rows if other.number > line.number), default=len(words))
         has_other_cells = re.search(r"[,;]", re.sub(r'"[^"]*"', "", line.text)) is not None
-        return len(words) > widest or has_other_cells or _has_from_and_to_apart(line.text, words)
+        # A header such as "from from_name to to_name" fits its rows, and has none of the small words of a sentence.
+        may_be_header = len(words) == self.width and _SMALL_WORDS.isdisjoint(word.lower() for word in words)
+        return (
+            len(words) > widest or has_other_cells or (_has_from_and_to_apart(line.text, words) and not may_be_header)
+        )
 
     def has_true_cells(self) -> bool:
         """Whether tabs or semicolons give the rows all that they need, so that blanks lie within cells."""
@@ -115,7 +121,7 @@ def _has_from_and_to_apart(text: str, fields: list[str]) -> bool:
     """As in "roads from town to town"."""
     words = [field.lower() for field in fields]
     is_sentence = words == text.lower().split() and "\t" not in text and "from" in words and "to" in words
-    return is_sentence and words.index("to") - words.index("from") > 1 and len(words) > 3
+    return is_sentence and words.index("to") - words.index("from") > 1
 
 
 def detect(text: bytes, name: str, roles: Sequence[Role], dialect: Dialect) -> Layout:
@@ -166,7 +172,7 @@ def _is_preamble(body: list[tuple[Line, list[str]]], reading: _Reading) -> bool:
 def _refuse_unknown_header(body: list[tuple[Line, list[str]]], reading: _Reading, name: str) -> None:
     (line, fields), at = body[0], reading.value_at
     if (
-        len(fields) > at
+        min(len(fields), len(reading.roles)) > at
         and fields[at]
         and not reading.has_value(fields)
         and any(reading.has_value(row) for _, row in body[1:5])

@@ -3,7 +3,7 @@
 import io
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
@@ -24,6 +24,7 @@ from graphlode._input.table import Origin, Table, parquet_frame
 from graphlode._input.text import decode, dialect_of
 
 HEAD_LINES = 100
+HEADER_WITHIN = 50
 HEAD_BYTES = 1 << 16
 
 Result = TypeVar("Result")
@@ -100,19 +101,27 @@ class Document:
             end = self.text.find(b"\n", end) + 1 or len(self.text)
         return self.text[:end]
 
+    @cached_property
+    def _opening(self) -> bytes:
+        return re.sub(rb"\A(?:\s*+[#%].*+)*+\s*", b"", self.start, count=1)
+
     def starts_with(self, pattern: bytes) -> bool:
         """Whether this follows any blank lines and comments."""
-        return re.match(rb"(?i)(?:\s*+[#%%].*+)*?\s*+(?:%b)" % pattern, self.start) is not None
+        return re.match(pattern, self._opening, re.IGNORECASE) is not None
 
     @cached_property
     def head(self) -> list[layout.Line]:
         """The first lines that are neither blank nor comments."""
         marks = comment_marks(self.dialect)
-        return list(islice((line for line in self.head_with_comments if not line.is_comment(marks)), HEAD_LINES))
+        return list(islice((line for line in self._lines() if not line.is_comment(marks)), HEAD_LINES))
 
     @cached_property
     def head_with_comments(self) -> list[layout.Line]:
-        return list(islice(layout.lines(hide_breaks(self.start), self.name), 2 * HEAD_LINES))
+        """Enough to hold a header, wherever it is."""
+        return list(islice(self._lines(), HEADER_WITHIN))
+
+    def _lines(self) -> Iterator[layout.Line]:
+        return layout.lines(hide_breaks(self.start), self.name)
 
     @cached_property
     def separator(self) -> str:

@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from graphlode._errors import InputError
 from graphlode._input.quoting import HIDDEN_BREAK
@@ -13,11 +14,11 @@ MAX_LINE_BYTES = 1 << 24
 MAX_COLUMNS = 100_000
 
 _NUMBER = re.compile(r"[-+−]?((\d[\d.,'’\s]*|[.,]\d+)([eE][-+]?\d+)?\s*%?|nan|inf(inity)?)", re.IGNORECASE)
+_FRACTION = re.compile(r"[-+−]?\d*[.,]\d+([eE][-+]?\d+)?")
 _BLANK_SEPARATED = re.compile(r'"((?:[^"]|"")*)"|([^ \t]+)')
 
 
-@dataclass(frozen=True)
-class Line:
+class Line(NamedTuple):
     number: int
     start: int
     text: str
@@ -77,20 +78,23 @@ def commonest_separator(texts: list[str]) -> str:
     """The mark that divides most lines, unless more lines have blanks and not that mark."""
     bare = ["".join(text.strip(" ").split('"')[::2]) for text in texts]
     mark = max("\t;,|", key=lambda mark: sum(mark in line for line in bare))
-    is_blank_run = mark == "\t" and all(word.isdecimal() for line in bare for word in line.split())
-    is_commonest = sum(mark in line for line in bare) > sum(" " in line and mark not in line for line in bare)
-    return mark if is_commonest and not is_blank_run else " "
+    if sum(mark in line for line in bare) <= sum(" " in line and mark not in line for line in bare):
+        return " "
+    is_blank_run = mark == "\t" and "".join("".join(bare).split()).isdecimal()
+    return " " if is_blank_run else mark
 
 
 def split(text: str, separator: str) -> list[str]:
     """The trimmed fields of one line, without empty ones at its end."""
-    if separator == " ":
-        text = re.sub(r"[ \t]#[ \t].*", "", text) if '"' not in text else text
+    if separator == " " and '"' in text:
         return [bare or quoted.replace('""', '"') for quoted, bare in _BLANK_SEPARATED.findall(text)]
+    if separator == " ":
+        return list(filter(None, text.replace("\t", " ").partition(" # ")[0].split(" ")))
     try:
-        fields = [field.strip() for field in next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])]
+        cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True), []) if '"' in text else None
     except csv.Error:
-        fields = text.split(separator)
+        cells = None
+    fields = list(map(str.strip, text.split(separator) if cells is None else cells))
     while fields and not fields[-1]:
         fields.pop()
     return fields
@@ -102,4 +106,4 @@ def is_number(text: str) -> bool:
 
 def is_fraction(text: str) -> bool:
     """Whether this is a number with decimals, and so hardly a name."""
-    return re.fullmatch(r"[-+−]?\d*[.,]\d+([eE][-+]?\d+)?", text) is not None
+    return _FRACTION.fullmatch(text) is not None

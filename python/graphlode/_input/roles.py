@@ -3,11 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from graphlode._errors import InputError
 
 
-def plain(name: object) -> str:
+@lru_cache(4096)
+def plain(name: str | None) -> str:
     """A column name without case, spaces or punctuation."""
     return re.sub(r"[\W_]+", "", str(name).casefold())
 

@@ -21,7 +21,7 @@ def against_lines(rows: list[list[str]], header: bool | None) -> str | None:
     if len(rows) < 2:
         return None
     first, body = rows[0], rows[1:]
-    later = {cell for row in body for cell in row}
+    later = set().union(*body)
     has_header = bool(header) or (
         header is None and later.isdisjoint(filter(None, first)) and not any(map(is_number, first))
     )
@@ -37,6 +37,8 @@ def against_lines(rows: list[list[str]], header: bool | None) -> str | None:
         reader = "read_graph" if width == 3 else "read_layers"
         return f"it looks like an edge list with values; read it with {reader}, or {_IF_RIGHT}"
     is_all_numbers = all(is_number(column[0]) for column in columns)
+    if has_header and is_all_numbers and 4 * sum(row.count("0") for row in rows) >= width * len(rows):
+        return f'it looks like a table of counts, with an item in each column; pass format="onehot", or {_IF_RIGHT}'
     if _is_long(columns) and (has_header or (not is_all_numbers and is_number(columns[0][0]))):
         names = first if has_header else [f"column_{at + 1}" for at in range(width)]
         item = max(
@@ -89,16 +91,18 @@ def is_wide(frame: pl.DataFrame, name: str) -> bool:
     if len(columns) < 2 or any(column.has_nulls() for column in frame[:, 1:2]):
         return True
     is_text = isinstance(next(iter(columns[0]), None), str)
-    if len(columns) == 2:
-        return is_text and not cells[0].isdisjoint(cells[1])
-    is_padded = any(cell is None or cell != cell for cell in columns[-1])
+    are_ids = not is_text or all(re.search(r"\d", cell) for cell in cells[0])
     is_apart = all(cells[0].isdisjoint(other) for other in cells[1:])
-    in_order = not is_text and frame.dtypes[0].is_numeric() and frame[:, 0].is_sorted()
-    if is_padded or len(cells[0]) == len(columns[0]) or not (is_apart or in_order) or len(columns) > 5:
+    if len(columns) == 2 and (not is_text or are_ids or not is_apart):
+        return is_text and not is_apart
+    is_padded = any(cell is None or cell != cell for cell in columns[-1])
+    in_order = frame.dtypes[0].is_numeric() and frame[:, 0].is_sorted()
+    is_long = are_ids and (is_apart or in_order) and 1 < len(cells[0]) < len(columns[0]) and len(columns) <= 5
+    if len(columns) > 2 and (is_padded or not is_long):
         return True
     warn(
-        f"{name} has no column names, so its first two columns are read as transaction and item, and the rest left "
-        'unread; name them with transaction= and item=, or pass format="baskets" if each row is a basket'
+        f"{name} has no column names, so its first two columns are read as transaction and item; "
+        'name them with transaction= and item=, or pass format="baskets" if each row is a basket'
     )
     return False
 

@@ -1,6 +1,5 @@
 """A transaction on each line of a file, or in each row of a frame or an array."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -30,7 +29,7 @@ def read(document: Document, request: Request) -> Baskets:
     text, separator = document.only_text(), _separator(document)
     findings.note(separator=separator)
     if request.format is None:
-        rows = [layout.split(line.text, separator) for line in document.head if len(line.text) < 10_000]
+        rows = [layout.split(line.text, separator) for line in document.head]
         if (doubt := basket_evidence.against_lines(rows, document.dialect.header)) is not None:
             warn(f"{document.name}: {doubt}")
     if document.dialect.header and document.head:
@@ -55,11 +54,7 @@ def of_lines(text: bytes, separator: str, document: Document) -> Baskets:
 def _separator(document: Document) -> str:
     """Lines of one item have no separator, so blanks may be the commonest mark and still lie within items."""
     texts = [line.text.strip() for line in document.head]
-    if (
-        document.dialect.separator
-        or document.separator != " "
-        or not any(re.search(r"[^\d\s]", text) for text in texts)
-    ):
+    if document.dialect.separator or document.separator != " " or "".join("".join(texts).split()).isdecimal():
         return document.separator
     mark = max("\t;,", key=lambda mark: sum(mark in text for text in texts))
     cells = {cell.strip() for text in texts if mark in text for cell in text.split(mark)}

@@ -6,7 +6,7 @@ from dataclasses import replace
 from graphlode._containers import assembly
 from graphlode._containers.assembly import Parts
 from graphlode._containers.formats import evidence
-from graphlode._containers.formats.format import DATABASE, GRAPH, LAYERS, Format, Request, despite
+from graphlode._containers.formats.format import DATABASE, GRAPH, LAYERS, Despite, Format, Request
 from graphlode._containers.network import Network
 from graphlode._errors import InputError
 from graphlode._input import findings
@@ -32,7 +32,7 @@ def read(document: Document, request: Request) -> Network | Parts:
     try:
         table = document.table(request.roles)
     except InputError:
-        with despite(_doubt_without_values(document, request), document.name):
+        with Despite(_doubt_without_values(document, request), document.name):
             raise
     separator_is_given = document.dialect.separator is not None
     document.forget_text()

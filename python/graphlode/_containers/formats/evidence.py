@@ -9,7 +9,7 @@ from graphlode._input.layout import is_fraction, is_number
 from graphlode._input.roles import plain
 from graphlode._input.table import Table
 
-SAMPLE_ROWS = 1000
+SAMPLE_ROWS = 200
 #: In fewer rows, two ends may well share no name by chance.
 TELLING_ROWS = 5
 
@@ -43,7 +43,10 @@ def against_edges(network: Network, request: Request, separator_is_given: bool) 
 
 
 def _cells(table: Table, column: str) -> list[str]:
-    return [str(cell).strip() for cell in table.frame[column].head(SAMPLE_ROWS).to_list() if cell is not None]
+    """The distinct ones among the first."""
+    first = table.frame[column].head(SAMPLE_ROWS)
+    cells = dict.fromkeys(first.to_list()) if first.dtype == pl.String else first.to_list()
+    return [str(cell).strip() for cell in cells if cell is not None]
 
 
 def _merged_layers(table: Table, request: Request) -> str | None:
@@ -57,9 +60,9 @@ def _merged_layers(table: Table, request: Request) -> str | None:
 
 def _matrix(table: Table) -> str | None:
     frame = table.frame
-    columns = [_cells(table, column) for column in frame.columns[:20]]
-    if not all(is_number(cell) for cells in columns for cell in cells[:20]):
+    if not all(is_number(str(cell).strip()) for row in frame[:5, :20].rows() for cell in row if cell is not None):
         return None
+    columns = (_cells(table, column) for column in frame.columns[:20])
     if (
         len(frame) > 2
         and frame.width > 2
@@ -69,7 +72,7 @@ def _matrix(table: Table) -> str | None:
         return f"all its cells are 0 and 1, as in a matrix and not an edge list; {remedy}, or {_IF_RIGHT}"
     if len(frame) == frame.width > len(table.columns):
         return f'it is a square table of numbers; pass format="matrix" if it is an adjacency matrix, or {_IF_RIGHT}'
-    ends = [cell for end in ("source", "target") for cell in _cells(table, table.columns[end])]
+    ends = [cell for end in ("source", "target") for cell in _cells(table, table.columns[end])[:20]]
     if 2 * sum(is_fraction(cell) and not cell.endswith(".0") for cell in ends) > len(ends):
         return (
             f"its vertices would be fractions such as {next(filter(is_fraction, ends))}, and with {len(frame):,} rows "
@@ -81,12 +84,10 @@ def _matrix(table: Table) -> str | None:
 def _layers_among_vertices(network: Network) -> str | None:
     table = network.table
     first, second, third = (set(_cells(table, table.columns[role])) for role in ("layer", "source", "target"))
-    if all(map(is_number, first)):
-        # Numbered layers and numbered vertices overlap as a rule. But layers are few, and the two ends are alike.
-        count = (
-            [table.column(role).n_unique() for role in ("layer", "source", "target")] if len(third) < 50 else [0] * 3
-        )
-        is_doubtful = 2 * count[2] < min(count[:2]) and count[2] > 0 and not first.isdisjoint(second)
+    if all(map(is_number, first)) and pl.Object not in table.frame.dtypes:
+        # Numbered layers and vertices overlap as a rule. But layers are few, and only ends never meet in a row.
+        is_doubtful = 2 * len(third) < min(len(first), len(second)) and not first.isdisjoint(second)
+        is_doubtful = is_doubtful and not (table.column("layer").cast(str) == table.column("source").cast(str)).any()
     else:
         is_doubtful = 3 * len(first & (second | third)) >= len(first)
     if not is_doubtful:

@@ -1,7 +1,6 @@
 """What a format is, and what a reader asks of it."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -83,17 +82,21 @@ OWN_ARGUMENTS = {
 }
 
 
-@contextmanager
-def despite(doubt: str | None, name: str) -> Iterator[None]:
+@dataclass(frozen=True)
+class Despite:
     """Reads on, and warns. If that fails, the doubt replaces the error's remedy, which would only hide a misreading."""
-    try:
-        yield
-    except InputError as error:
-        if doubt is None or isinstance(error, LimitError):
-            raise
-        raise InputError(f"{str(error).rpartition('; ')[0] or error}. Also, {doubt}") from None
-    if doubt is not None:
-        warn(f"{name}: {doubt}")
+
+    doubt: str | None
+    name: str
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        if self.doubt is not None and error is None:
+            warn(f"{self.name}: {self.doubt}")
+        elif self.doubt is not None and isinstance(error, InputError) and not isinstance(error, LimitError):
+            raise InputError(f"{str(error).rpartition('; ')[0] or error}. Also, {self.doubt}") from None
 
 
 def check_declared(count: int, things: str, document: Document) -> None:

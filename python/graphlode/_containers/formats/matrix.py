@@ -15,11 +15,12 @@ from graphlode._containers.entries import SYMMETRY_TOLERANCE, Entries
 from graphlode._containers.formats.edge_list import names_its_ends
 from graphlode._containers.formats.format import DATABASE, GRAPH, TRANSACTIONS, Format, Request
 from graphlode._containers.network import Network
-from graphlode._errors import InputError
+from graphlode._errors import InputError, warn
 from graphlode._input import findings, layout
 from graphlode._input.document import Document
 from graphlode._input.frames import is_text, series_of
 from graphlode._input.grid import MISSING, as_numbers, read_grid
+from graphlode._input.roles import paired_columns
 from graphlode._input.table import Origin, Table, has_no_names
 
 #: No edge list without a header has this many columns, all of numbers.
@@ -67,7 +68,7 @@ class _Square:
 def recognises(document: Document, request: Request) -> bool:
     if (array := document.array) is not None:
         is_square = array.ndim == 2 and array.shape[0] == array.shape[1] and array.dtype.kind in "biuf"
-        return request.reader != TRANSACTIONS and is_square
+        return request.reader != TRANSACTIONS and is_square and not _is_three_edges(array)
     if request.chose_columns or request.chose("layer") or names_its_ends(document):
         return False
     # Baskets of numbers may well be square.
@@ -81,12 +82,25 @@ def recognises(document: Document, request: Request) -> bool:
     try:
         square = document.once(_square) if _may_be_square(document) else None
     except InputError:
-        # Names on both sides leave no doubt, so the fault is to be reported as one of a matrix.
-        rows = [row for _, row in document.rows]
-        return len(rows) > 2 and not rows[0][0] and rows[0][1 : len(rows)] == [row[0] for row in rows[1:]]
+        square = None
     if square is None or not square.is_evident():
-        return False
+        # Its fault is then reported as that of a matrix.
+        return not is_other_reader and _has_names_on_both_sides(document)
     return not is_other_reader or square.names_agree or square.has_fractions_first
+
+
+def _is_three_edges(array: Any) -> bool:
+    if array.shape != (3, 3) or not isinstance(array, np.ndarray) or _Square(array.astype(float)).is_evident():
+        return False
+    return bool(array[:, :2].max() > 1 and not (array[:, :2] % 1).any() and (array[:, 2] % 1).any())
+
+
+def _has_names_on_both_sides(document: Document) -> bool:
+    if len(document.rows) < 3 or len(document.header) < 3 or document.header[0] or paired_columns(document.header):
+        return False
+    rows = [cells for _, cells in document.rows[1:4] if cells]
+    are_numbers = [layout.is_number(cell) for row in rows for cell in row[1:50] if cell not in MISSING]
+    return not any(layout.is_number(row[0]) for row in rows) and 3 * sum(are_numbers) > 2 * len(are_numbers)
 
 
 def _has_words_or_fractions(row: list[str]) -> bool:
@@ -157,6 +171,8 @@ def read(document: Document, request: Request) -> Network:
     cells, labels = square.cells, square.column_names if square.row_names is None else square.row_names
     if square.row_names is not None and square.column_names is not None:
         cells = _in_the_order_of_rows(square, document.name)
+    if document.text and np.isnan(cells[0, 1:]).all() and len(np.unique(cells.diagonal())) > 2:
+        warn(f"{document.name}: the last value of each row is taken for the diagonal; if it is an edge, add a diagonal")
     is_numbered = labels is None
     if labels is None:
         labels = pl.Series(np.arange(cells.shape[0])).cast(pl.String if document.is_file else pl.Int64)

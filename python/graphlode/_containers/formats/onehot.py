@@ -83,7 +83,7 @@ def read(document: Document, request: Request) -> Baskets:
             pl.Series(np.arange(array.shape[1])).cast(str if document.is_file else int), document.name
         )
     if document.frame is not None or _has_header(document) or not document.rows:
-        table = whole_table(document)
+        table = whole_table(replace(document, text=_with_empty_rows(document)))
     else:
         table = read_grid(document, max(len(row) for _, row in document.rows), document.rows[0][0].number - 1)
         if request.format is None:
@@ -100,6 +100,21 @@ def read(document: Document, request: Request) -> Baskets:
     if not frame.width:
         raise InputError(f"{document.name} has no columns")
     return _entries(replace(table, frame=frame)).baskets(pl.Series(frame.columns), document.name)
+
+
+def _with_empty_rows(document: Document) -> bytes:
+    """Where an empty cell means absent, a line of separators between two rows is a transaction without items."""
+    if not document.rows or document.separator == " ":
+        return document.text
+    line, cells = document.rows[0]
+    empty = b"\n" + document.separator.encode() * (len(cells) - 1) + b"\n"
+    head, body = document.text[: line.start], document.text[line.start :].rstrip(b",;\t\n")
+    # Twice, since two such lines share a line end.
+    return (
+        head + body.replace(empty, b"\n0" + empty[1:]).replace(empty, b"\n0" + empty[1:])
+        if len(cells) > 1
+        else document.text
+    )
 
 
 def _is_counts(column: pl.Series) -> bool:

@@ -22,30 +22,33 @@ _RELATION = re.compile(
 
 
 def recognises(document: Document, request: Request) -> bool:
+    is_named = ".sif" in document.suffixes
     if request.chose_columns or request.chose("layer") or document.dialect.header or document.separator not in " \t":
         return False
     separator = _separator(document)
-    rows = [layout.split(line.text, separator) for line in document.head]
-    rows = [row for row in rows if len(row) > 1]
+    first = [row for line in document.head[:5] if len(row := layout.split(line.text, separator)) > 1]
+    if not is_named and any(len(row) == 2 or layout.is_number(row[1]) or layout.is_fraction(row[2]) for row in first):
+        return False
+    rows = [row for line in document.head if len(row := layout.split(line.text, separator)) > 1]
     if not rows or all(len(row) == 2 or layout.is_fraction(row[2]) for row in rows) or names_its_ends(document):
         return False
     relations = [row[1] for row in rows]
-    if len(rows) > 1 and paired_columns(rows[0]) and relations.count(relations[0]) == 1:
-        return bool(_RELATION.fullmatch(relations[0]))
-    if ".sif" in document.suffixes:
-        return True
-    sources, targets = {row[0] for row in rows}, {target for row in rows for target in row[2:]}
-    if any(len(row) == 2 for row in rows) or not (sources | targets).isdisjoint(relations):
+    are_usual = all(map(_RELATION.fullmatch, set(relations)))
+    is_header = len(rows) > 1 and paired_columns(rows[0]) and relations.count(relations[0]) == 1
+    if is_header and not _RELATION.fullmatch(relations[0]):
         return False
-    if all(map(_RELATION.fullmatch, relations)):
-        return request.reader in (GRAPH, LAYERS, None) and not all(map(layout.is_number, targets - sources or "a"))
+    sources, targets = {row[0] for row in rows}, {target for row in rows for target in row[2:]}
+    if is_named or any(len(row) == 2 for row in rows) or not (sources | targets).isdisjoint(relations):
+        return is_named
+    if are_usual:
+        return all(map(layout.is_number, sources)) or not all(map(layout.is_number, targets))
     is_shaped = len(set(relations)) < len(rows) and not sources.isdisjoint(targets)
     return request.reader in (GRAPH, LAYERS, None) and is_shaped and not any(map(layout.is_number, relations))
 
 
 def _separator(document: Document) -> str:
     """One tab anywhere makes blanks part of the names."""
-    return document.dialect.separator or ("\t" if re.search(rb"\S *\t+ *\S", document.start) else " ")
+    return document.dialect.separator or ("\t" if any("\t" in line.text.strip() for line in document.head) else " ")
 
 
 def read(document: Document, request: Request) -> Network:

@@ -22,6 +22,8 @@ def _all_rows_match(pattern: re.Pattern[str], document: Document) -> bool:
 def recognises(document: Document, _: Request) -> bool:
     if document.starts_with(rb"@(CONVERTED_FROM|ITEM=|ATTRIBUTE=|RELATION_NAME=|NAME=|FILETYPE=)"):
         return True
+    if b":" not in document.start and b" -1 -2" not in document.start:
+        return False
     # Times of day have the form of utilities.
     has_utilities = _all_rows_match(_UTILITIES, document) and all(
         len(parts[0].split()) == len(parts[2].split())
