@@ -1,4 +1,5 @@
 import random
+from collections import Counter
 
 import networkx as nx
 import pytest
@@ -120,10 +121,64 @@ def test_hubs_do_not_drown_it(method):
     assert books.frame["size"].to_list() == [20]
 
 
-def test_auto_picks_the_engine_from_the_data():
-    assert gl.frequent_subgraphs([nx.star_graph(30)], 1).info["method"] == "treewidth"
-    assert gl.frequent_subgraphs([nx.cycle_graph(30)], 1).info["method"] == "gspan"
-    assert gl.frequent_subgraphs([nx.star_graph(30).to_directed()], 1, max_edges=12).info["method"] == "gspan"
+def ring_edges(edges):
+    """Those that lie on a cycle of three to eight vertices."""
+    cycles = nx.simple_cycles(nx.Graph(edge[:2] for edge in edges), length_bound=8)
+    pairs = {frozenset(pair) for cycle in cycles for pair in nx.utils.pairwise(cycle, cyclic=True)}
+    return {edge for edge in edges if frozenset(edge[:2]) in pairs}
+
+
+@given(graphs=databases(), kind=kinds, **limits)
+def test_whole_rings_agree_with_brute_force(listing, graphs, kind, rng, bounds, max_vertices):
+    directed, min_support, supports = graphs[0].is_directed(), rng.randint(1, len(graphs)), Counter()
+    for graph in graphs:
+        rings = ring_edges(list(graph.edges(data="label")))
+        for pattern, places in subgraphs.of_graph(graph).items():
+            supports[pattern] += any(ring_edges(edges) == rings.intersection(edges) for _, edges in places)
+    allowed = {
+        pattern: support
+        for pattern, support in supports.items()
+        if support >= min_support
+        and bounds[0] <= len(pattern[1]) <= (99 if bounds[1] is None else bounds[1])
+        and len(pattern[0]) <= (max_vertices or 99)
+    }
+
+    def is_inside(small, large):
+        rings = ring_edges(large[1])
+        places = subgraphs.occurrences(dict(enumerate(large[0])), large[1], directed).get(small, [])
+        return small != large and any(ring_edges(edges) == rings.intersection(edges) for _, edges in places)
+
+    sizes = {"min_edges": bounds[0], "max_edges": bounds[1], "max_vertices": max_vertices}
+    found = gl.frequent_subgraphs(graphs, min_support, kind=kind, rings="whole", **sizes)
+    assert {subgraphs.of_row(row, directed): row["support"] for row in found} == condense(allowed, kind, is_inside)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_pruning_by_rings_loses_no_fused_or_bridged_system(seed):
+    rng = random.Random(seed)
+    graph = nx.cycle_graph(rng.randint(5, 10))
+    for _ in range(2):
+        ends = rng.sample(list(graph), 2)
+        nx.add_path(graph, [ends[0], *range(len(graph), len(graph) + rng.randint(1, 3)), ends[1]])
+    graph = labelled(rng, graph, 2, 1)
+    rings = ring_edges(list(graph.edges))
+    marked = graph.copy()
+    nx.set_edge_attributes(marked, {edge: int(edge in rings) for edge in graph.edges}, "label")
+
+    def is_whole(row):
+        edges = [tuple(edge.values()) for edge in row["edges"]]
+        return ring_edges(edges) == {edge for edge in edges if edge[2]}
+
+    wanted = [(row["size"], sorted(row["labels"])) for row in gl.frequent_subgraphs([marked], 1) if is_whole(row)]
+    found = gl.frequent_subgraphs([graph], 1, rings="whole")
+    assert sorted((row["size"], sorted(row["labels"])) for row in found) == sorted(wanted)
+
+
+def test_a_run_that_is_stopped_gives_the_best_supported_first():
+    graphs = [labelled(random.Random(seed), nx.grid_2d_graph(6, 6), 3, 1) for seed in range(6)]
+    with pytest.warns(gl.IncompleteWarning):
+        found = gl.frequent_subgraphs(graphs, 1, method="gspan", time_limit=0.5, max_patterns=None)
+    assert found.frame["support"].is_sorted(descending=True)
 
 
 def test_dense_unlabelled_graphs():

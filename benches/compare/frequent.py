@@ -74,4 +74,48 @@ def frequent(data: Data) -> bool:
     return agree
 
 
-SUITES = {"frequent": frequent}
+def gaston(data: Data) -> bool:
+    """Gaston writes no patterns here, while graphlode builds its frame."""
+    if (binary := data.programs.get("gaston")) is None:
+        print("\nleft out: give the path of Gaston's binary with --gaston")
+        return True
+    header("case", "patterns", "Gaston s", "graphlode s", "ratio", "Gaston MB", "search MB", "as many patterns")
+    ratios, agree = [], True
+    for case in data.cases("frequent"):
+        try:
+            theirs = measuring.program([binary, case.args["min_support"], case.path])
+        except RuntimeError:
+            theirs = Measured(0, 0, None)
+        ours, search = measuring.function(case.run()), measuring.function(case.run(min_edges=10**6))
+        total = re.search(rb"TOTAL:.*total: (\d+)", theirs.answer or b"", re.DOTALL)
+        if total is None:
+            row(case, ours.answer, "fails", ours.seconds, "", "", search.megabytes, "")
+            continue
+        same = int(total[1]) == ours.answer or (
+            int(total[1]) < ours.answer == _recount(case.path, case.args["min_support"])[0]
+            and f"Gaston loses {ours.answer - int(total[1]):,}"
+        )
+        agree &= bool(same)
+        ratios.append(theirs.seconds / ours.seconds)
+        row(case, ours.answer, theirs.seconds, ours.seconds, ratios[-1], theirs.megabytes, search.megabytes, same)
+    summarise(ratios)
+    return agree
+
+
+def condensed(data: Data) -> bool:
+    """What closed and maximal answers cost, beside listing all."""
+    header("case", "all rows", "all s", "kind", "rows", "s", "nodes", "nodes a row")
+    for case in data.cases("frequent"):
+        everything = measuring.function(case.run())
+        for kind in ("closed", "maximal"):
+            found = measuring.function(case.run(kind=kind), _rows_and_nodes)
+            rows, nodes = found.answer
+            row(case, everything.answer, everything.seconds, kind, rows, found.seconds, nodes, nodes / max(rows, 1))
+    return True
+
+
+def _rows_and_nodes(found: gl.Patterns) -> tuple[int, int]:
+    return len(found), found.info["nodes"]
+
+
+SUITES = {"frequent": frequent, "gaston": gaston, "condensed": condensed}

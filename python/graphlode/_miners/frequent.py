@@ -29,6 +29,7 @@ def frequent_subgraphs(
     max_edges: int | None = None,
     max_vertices: int | None = None,
     top_k: int | None = None,
+    rings: str = "any",
     method: str = "auto",
     threads: int | None = None,
     progress: ProgressArgument = None,
@@ -52,6 +53,9 @@ def frequent_subgraphs(
         Size bounds. ``min_edges=0`` adds single vertices.
     top_k
         Return only this many patterns, best supported first. Ties go to the smaller DFS code.
+    rings
+        With ``"whole"``, an edge on a cycle of at most 8 vertices matches only such edges, and a pattern has each of
+        them on such a cycle. `kind` is judged among those patterns.
     method
         ``"gspan"``, ``"treewidth"``, or ``"auto"`` to choose from the data. The rows are the same. The other arguments
         are those of `reliable_subgraphs`.
@@ -74,12 +78,15 @@ def frequent_subgraphs(
             **_arguments.bounds("edges", min_edges, max_edges, 0),
             "max_vertices": _arguments.optional_whole("max_vertices", max_vertices, 1),
             "top_k": _arguments.optional_whole("top_k", top_k, 1),
+            "rings": _arguments.choice("rings", rings, ("any", "whole")),
             "method": _arguments.choice("method", method, ("auto", "gspan", "treewidth")),
         }
         if method == "treewidth" and executor is not None:
             raise InputError(
                 'the tree-width engine cannot be split among workers; pass method="gspan", or leave out executor='
             )
+        if method == "treewidth" and rings == "whole":
+            raise InputError('the tree-width engine cannot keep rings whole; pass method="gspan", or rings="any"')
         database = as_database(database, reader_options)
         parameters["min_support"] = _arguments.support_count(min_support, len(database), "graphs")
         if method == "treewidth" and database.directed:
@@ -127,7 +134,7 @@ class _Search:
         # What is maximal depends on the user's threshold, however few rows are asked for.
         floor = self._parameters["min_support"] if self._parameters["kind"] == "maximal" else support
         options = {"min_support": floor, "reported_support": support, "method": self._asked, "max_listed": MAX_LISTED}
-        options = self._parameters | options | {"max_patterns": max(cap, self._session.max_patterns)}
+        options = self._parameters | options | {"max_patterns": cap}
         parts = self._database._parts
         try:
             rows, stopped_by, facts = self._session.mine(

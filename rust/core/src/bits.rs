@@ -18,6 +18,12 @@ impl Isa {
         *BEST.get_or_init(|| Self { avx2: has_avx2() && std::env::var_os("GRAPHLODE_PORTABLE").is_none() })
     }
 
+    /// True only if the processor has AVX2.
+    #[inline(always)]
+    pub fn has_avx2(self) -> bool {
+        self.avx2
+    }
+
     /// Runs `work`, which gains only if it and all that it calls are `#[inline(always)]`.
     #[inline(always)]
     pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
@@ -27,6 +33,18 @@ impl Isa {
             return unsafe { with_avx2(work) };
         }
         work()
+    }
+
+    /// The same, but `work` is told the instruction set as a constant, so that it need not test it again.
+    #[inline(always)]
+    pub fn run_as<R>(self, work: impl FnOnce(Self) -> R) -> R {
+        if !self.avx2 {
+            return work(Self::PORTABLE);
+        }
+        self.run(
+            #[inline(always)]
+            || work(Self { avx2: true }),
+        )
     }
 
     /// The bits of `word` that `mask` selects, packed at the low end.

@@ -6,7 +6,7 @@ use std::time::Duration;
 pub use crate::gspan::FrequentParams;
 use crate::gspan::{GSpan, Support};
 use crate::labelled::{Database, Encoded};
-use crate::run::{Control, Pace, Race, Search};
+use crate::run::{Control, Kind, Pace, Race, Search};
 use crate::treewidth::{Levelwise, MAX_WIDTH, Unsuited};
 
 /// The name of the fact that is 1 if the tree-width engine took over from gSpan. See [`Search::facts`].
@@ -16,6 +16,9 @@ pub const BY_TREEWIDTH: &str = "by_treewidth";
 const PER_EDGE: Duration = Duration::from_micros(3);
 const PER_PATTERN: Duration = Duration::from_micros(60);
 const PER_TEST: Duration = Duration::from_micros(8);
+
+/// A run that stops at fewer patterns is over before bundles could pay.
+const FEW_PATTERNS: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Engine {
@@ -31,6 +34,22 @@ pub struct EngineParams {
     pub max_patterns: usize,
     /// See [`GSpan::with_max_listed`].
     pub max_listed: Option<usize>,
+}
+
+/// The same among patterns whose rings are whole, as [`Encoded::with_whole_rings`] has them. gSpan is the engine.
+pub fn with_whole_rings(
+    database: Arc<Database>,
+    params: FrequentParams,
+    choice: EngineParams,
+    control: &Control,
+) -> Box<dyn Search> {
+    gspan(Arc::new(Encoded::with_whole_rings(database, params.min_support)), params, choice, control)
+}
+
+fn gspan(encoded: Arc<Encoded>, params: FrequentParams, choice: EngineParams, control: &Control) -> Box<dyn Search> {
+    let search = GSpan::new(encoded, Support(params), params.sizes).with_max_listed(choice.max_listed);
+    let ends_soon = params.kind == Kind::All && params.sizes.edges.min <= 1 && choice.max_patterns < FEW_PATTERNS;
+    Box::new(if ends_soon { search } else { search.with_bundles(control) })
 }
 
 /// The search, and the engine that starts it. Only a forced [`Engine::Treewidth`] can fail.
@@ -55,8 +74,7 @@ pub fn frequent_subgraphs(
         per_pattern: PER_PATTERN + PER_TEST.mul_f64(params.reported_support as f64),
     };
     let may_race = choice.engine.is_none() && !encoded.database.directed;
-    let mut search: Box<dyn Search> =
-        Box::new(GSpan::new(encoded, Support(params), params.sizes).with_max_listed(choice.max_listed));
+    let mut search = gspan(encoded, params, choice, control);
     if may_race {
         search = Box::new(Race::new(search, Box::new(move |control| levelwise(control).ok()), pace, BY_TREEWIDTH));
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use graphlode_core::frequent::{BY_TREEWIDTH, Engine, EngineParams, frequent_subgraphs};
+use graphlode_core::frequent::{BY_TREEWIDTH, Engine, EngineParams, frequent_subgraphs, with_whole_rings};
 use graphlode_core::gspan::FrequentParams;
 use graphlode_core::treewidth;
 use pyo3::exceptions::PyValueError;
@@ -43,6 +43,10 @@ fn frequent(py: Python, run: &Run, data: DatabaseArrays, options: Options) -> Py
         max_listed: options.get("max_listed")?,
     };
     let database = Arc::new(data.build()?);
+    if options.choice("rings", &[("any", false), ("whole", true)])? {
+        let search = run.supervise(py, |control| with_whole_rings(database, params, choice, control))?;
+        return Ok(Search::new(search, &[(BY_TREEWIDTH, 0)]));
+    }
     match run.supervise(py, |control| frequent_subgraphs(database, params, choice, control))? {
         Ok((search, engine)) => Ok(Search::new(search, &[(BY_TREEWIDTH, usize::from(engine == Engine::Treewidth))])),
         Err(treewidth::Unsuited::TooWide { graph, lower }) => Err(Unsuited::new_err((graph, lower))),

@@ -1,39 +1,58 @@
-//! Listing the occurrences of a child, and finding the steps that its newest vertex offers.
+//! Lists the occurrences of a child from those of its parent, one bundle at a time.
+//!
+//! Each row of the parent says, for every leg, in which members that leg extends it. `passes` makes the child's rows from
+//! those. This file decides how many a bundle may have, and sums them up.
+//!
+//! Invariant: in a batch that is not partial, the lanes are exact, and the rows stand for all occurrences. As far as the
+//! measure allows, one stands for those that are symmetric to it, and for its twins. A batch that
+//! grows too long becomes partial: it keeps a few rows as witnesses, and is supposed to have every step that its labels
+//! allow, until the matcher says otherwise.
 
 use smallvec::SmallVec;
 
-use super::listing::{Listing, Row, Run, Seen};
-use super::offers::Offers;
-use crate::bits::{self, Isa};
-use crate::labelled::{Arc, Encoded, GraphView, Pattern, Step};
+use super::bundles::{Bundle, Bundles};
+use super::grouping::DENSE_ARCS;
+use super::legs::Leg;
+use super::listing::{Batch, Lanes, Listing};
+use super::offers::{Offers, Sighting};
+use super::passes::{ABOVE_KINDS, Job, Reach};
+use super::star::Members;
+use crate::bits::Isa;
+use crate::labelled::{Kinds, Pattern, Step};
 use crate::marks::Marks;
 use crate::run::Control;
 
-/// A graph's list is given up at this many occurrences plus its number of vertices.
+/// A batch is given up at this many rows a graph, plus its number of vertices.
 const MAX_LISTED: usize = 768;
 
-/// The same for a graph with more arcs a vertex than this. There lists explode anyway, and the matcher seldom fails.
-const DENSE_ARCS: usize = 3;
+/// The same for a dense graph. There lists explode anyway, and the matcher seldom fails.
 const MAX_LISTED_DENSE: usize = 48;
 
-/// When a listing holds this many images, each further graph lists only witnesses.
+/// Each row may look at all arcs of a hub. So above this degree, a batch has fewer rows in proportion.
+const HUB_DEGREE: usize = 64;
+
+/// When a listing holds this many images, each further batch lists only witnesses.
 const IMAGE_BUDGET: usize = 1 << 23;
 
-/// The occurrences kept of a list that was given up.
+/// The rows a graph that are kept of a batch that was given up.
 const WITNESSES: usize = 16;
 
 const RECENT_ROWS: usize = 1 << 10;
 
 pub struct Request<'a> {
-    pub encoded: &'a Encoded,
-    /// The child. Its last step is the leg of the parent that has `bit`.
+    pub kinds: &'a Kinds,
+    pub bundles: &'a Bundles,
+    /// The child. Its last step is the leg of the parent that has `lane`.
     pub pattern: Pattern<'a>,
-    pub bit: usize,
-    /// The legs of the parent that a minimum code can still take, with their bits.
-    pub later: &'a [(Step, usize)],
+    pub lane: usize,
+    /// The legs of the parent that a minimum code can still take.
+    pub later: &'a [Leg],
     /// Whether the child may gain another vertex.
     pub may_grow: bool,
-    pub merges_alike: bool,
+    /// Whether one occurrence may stand for those that are symmetric to it.
+    pub uses_symmetry: bool,
+    /// Whether it may stand for its twins: those on the same vertices that agree with it on all that have a leg.
+    pub merges_twins: bool,
     pub max_listed: Option<usize>,
     pub control: &'a Control,
 }
@@ -41,24 +60,13 @@ pub struct Request<'a> {
 #[derive(Default)]
 pub struct Extender {
     pub offers: Offers,
+    /// The rows written so far, as a measure of work.
+    pub rows_listed: usize,
     spare: Vec<Listing>,
-    /// A lossy hash table of rows, to notice occurrences that extend alike.
+    selected: Vec<u32>,
+    reaches: Vec<Reach>,
     recent: Vec<u32>,
-    graph_kinds: Marks,
-}
-
-/// What stays the same for all occurrences of one child.
-struct Setting<'a> {
-    request: &'a Request<'a>,
-    step: Step,
-    back_kind: u32,
-    /// Smaller kinds belong to earlier starts. Above all kinds if the child may gain no vertex.
-    least_offered: u32,
-    /// The old vertices that have a leg. Nothing will ever be attached to the others: an edge from a later vertex back
-    /// to an old one is a leg of the old one, seen from its other end.
-    live: SmallVec<[u32; 16]>,
-    inherited: Vec<u64>,
-    merges: bool,
+    members_by_kind: Marks<Members>,
 }
 
 impl Extender {
@@ -69,248 +77,173 @@ impl Extender {
         }
     }
 
-    /// The listing of the vertices that start codes of one kind. Smaller kinds belong to earlier starts.
-    pub fn start(&mut self, encoded: &Encoded, vertices: &[(u32, u32)], least_kind: u32) -> Listing {
-        let listing = Listing::of_vertices(vertices);
-        self.offers.reset(encoded.kinds.bound());
-        for run in &listing.runs {
-            let graph = encoded.graph(run.graph);
-            for row in run.rows() {
-                let arcs = graph.arcs(listing.images[row]).iter().filter(|arc| arc.kind >= least_kind);
-                let word = arcs.fold(0, |word, arc| word | self.offers.note(Step { from: 0, to: 1, kind: arc.kind }));
-                self.offers.end_row(word);
+    /// The listing of the vertices that start codes of one kind. The steps from them are left in `offers`.
+    pub fn start(&mut self, kinds: &Kinds, bundles: &Bundles, vertices: &[(u32, u32)], least_kind: u32) -> Listing {
+        let members = |bundle, vertex| {
+            let arcs = bundles.get(bundle).arcs(vertex);
+            arcs.filter(|arc| arc.kind == least_kind).fold(0, |any, arc| any | arc.members)
+                & bundles.get(bundle).starts(vertex)
+        };
+        let listing = Listing::of_vertices(vertices, Lanes::of(bundles), members);
+        self.offers.reset(kinds.bound());
+        for (index, batch) in listing.batches.iter().enumerate() {
+            for (row, place) in listing.rows_of(batch, bundles).zip(batch.start..) {
+                let arcs = row
+                    .bundle
+                    .arcs(row.images[0])
+                    .filter(|arc| arc.kind >= least_kind && arc.members & row.members != 0);
+                self.offers.in_rows.extend(arcs.map(|arc| Sighting {
+                    place,
+                    key: arc.kind,
+                    members: arc.members & row.members,
+                }));
             }
-            self.offers.end_run(run.start as usize, run.end as usize);
+            self.offers.end_batch(index);
         }
         listing
     }
 
-    /// The listing of a child, with the bits of its inherited legs. Its new steps are left in `offers`.
+    /// The listing of a child, with the lanes of its inherited legs. Its new steps are left in `offers`.
     pub fn extend(&mut self, parent: &Listing, request: &Request) -> Listing {
-        let step = *request.pattern.code.last().expect("a child has an edge");
-        let width = parent.width + usize::from(step.is_forward());
-        let inherited = request.later.iter().filter(|(leg, _)| request.may_grow || !leg.is_forward());
-        let words = inherited.clone().map(|&(_, bit)| bit / 64 + 1).max().unwrap_or(1);
-        let mut setting = Setting {
-            request,
-            step,
-            back_kind: request.encoded.kinds.reverse(step.kind),
-            least_offered: if request.may_grow { request.pattern.code[0].kind } else { u32::MAX },
-            live: request.later.iter().map(|(leg, _)| leg.from).collect(),
-            inherited: vec![0; words],
-            // Rows seldom come to agree unless vertices leave the rightmost path.
-            merges: request.merges_alike && step.is_forward() && step.from + 1 < step.to,
-        };
-        setting.live.dedup();
-        inherited.for_each(|&(_, bit)| bits::insert(&mut setting.inherited, bit));
-        let mut child = self.spare.pop().unwrap_or_default();
-        child.reset(width, words);
-        self.offers.reset(request.encoded.kinds.bound());
-        if setting.merges {
-            // Which rows are merged decides which lists are given up, so it must not depend on earlier nodes.
-            self.recent.clear();
-            self.recent.resize((2 * parent.seen.len()).next_power_of_two().min(RECENT_ROWS), u32::MAX);
+        let step = request.step();
+        let legs = request.later.iter().filter(|leg| request.may_grow || !leg.step.is_forward());
+        let words = parent.lanes.words_for(legs.clone().map(|leg| leg.lane).max().unwrap_or(0));
+        let mut lanes: SmallVec<[u64; 16]> = SmallVec::from_elem(0, 2 * words);
+        let (other_lanes, own_lane) = lanes.split_at_mut(words);
+        for Leg { lane, .. } in legs {
+            let lanes = if *lane == request.lane { &mut *own_lane } else { &mut *other_lanes };
+            Lanes::add(lanes, *lane, parent.lanes.full as Members);
         }
-        Isa::best().run(
-            #[inline(always)]
-            || match (parent.words, words) {
-                (1, 1) => self.fill(parent, &mut child, &setting, 1, 1),
-                _ => self.fill(parent, &mut child, &setting, parent.words, words),
-            },
-        );
+        let mut child = self.spare.pop().unwrap_or_default();
+        child.reset(parent.width + usize::from(step.is_forward()), parent.lanes, words);
+        self.offers.reset(request.kinds.bound() + request.later.len());
+        // Which rows are merged decides which batches are given up, so it must not depend on earlier nodes.
+        self.recent.clear();
+        // Rows seldom come to agree unless vertices leave the rightmost path.
+        if request.merges_twins && step.is_forward() && step.from + 1 < step.to {
+            self.recent.resize((2 * parent.rows).next_power_of_two().min(RECENT_ROWS), u32::MAX);
+        }
+        match (parent.words, words) {
+            (1, 1) => self.list(Job::<1> { request, parent, other_lanes, own_lane }, &mut child),
+            (4, 4) => self.list(Job::<4> { request, parent, other_lanes, own_lane }, &mut child),
+            _ => self.list(Job::<0> { request, parent, other_lanes, own_lane }, &mut child),
+        }
+        self.rows_listed += child.rows;
         child
     }
 
-    #[inline(always)]
-    fn fill(&mut self, parent: &Listing, child: &mut Listing, setting: &Setting, parent_words: usize, words: usize) {
-        let (request, bit) = (setting.request, setting.request.bit);
-        let (word, mask) = (if parent_words == 1 { 0 } else { bit / 64 }, 1 << (bit % 64));
-        let inherited = &setting.inherited[..words];
-        let holders = (0..parent.runs.len()).filter(|index| parent.run_legs[index * parent_words + word] & mask != 0);
-        let mut holders = holders.take_while(|_| !request.control.stopped()).peekable();
-        while let Some(index) = holders.next() {
-            if let Some(&next) = holders.peek() {
-                request.encoded.expect(parent.runs[next].graph);
-                parent.expect(next);
-            }
-            let (run, run_legs) = (&parent.runs[index], &parent.run_legs[index * parent_words..][..parent_words]);
-            let (graph, start) = (request.encoded.graph(run.graph), child.seen.len());
-            let most = request.max_listed.unwrap_or(match graph.all_arcs().len() > DENSE_ARCS * graph.labels.len() {
-                _ if run.partial || child.images.len() > IMAGE_BUDGET => WITNESSES,
-                true => MAX_LISTED_DENSE + graph.labels.len(),
-                false => MAX_LISTED + graph.labels.len(),
-            });
-            let sets = parent.legs[run.start as usize * parent_words..run.end as usize * parent_words]
-                .chunks_exact(parent_words);
-            for (row, legs) in run.rows().zip(sets).filter(|(_, legs)| legs[word] & mask != 0) {
-                self.extend_row(parent.row(row), &legs[..words], child, start, graph, setting);
-                if child.seen.len() - start > most {
-                    break;
+    fn list<const WORDS: usize>(&mut self, job: Job<WORDS>, child: &mut Listing) {
+        let Job { request, parent, .. } = job;
+        Isa::best().run(
+            #[inline(always)]
+            || {
+                let holds = |&index: &usize| job.members_in(&parent.batch_legs, index) != 0;
+                let mut next = (0..parent.batches.len()).find(holds);
+                while let Some(index) = next.filter(|_| !request.control.stopped()) {
+                    next = (index + 1..parent.batches.len()).find(holds);
+                    if let Some(next) = next.filter(|_| request.bundles.exceed_cache()) {
+                        request.bundles.prefetch(parent.batches[next].bundle);
+                        parent.prefetch(next);
+                    }
+                    self.list_batch(&job, index, child);
                 }
-            }
-            let partial = run.partial || child.seen.len() - start > most;
-            if partial {
-                child.truncate(start + most.min(WITNESSES));
-            }
-            let end = child.seen.len();
-            if setting.step.is_forward() {
-                self.offers.end_run(start, end);
-                if partial {
-                    self.offer_all(graph, setting);
-                }
-            }
-            child.runs.push(Run { graph: run.graph, start: start as u32, end: end as u32, partial });
-            for word in 0..words {
-                let listed = (start..end).fold(0, |any, row| any | child.legs[row * words + word]);
-                child.run_legs.push(if partial { run_legs[word] & inherited[word] } else { listed });
-            }
-        }
+            },
+        );
     }
 
-    /// Adds the child's rows that come from one row of the parent.
     #[inline(always)]
-    fn extend_row(
-        &mut self,
-        row: Row,
-        legs: &[u64],
-        child: &mut Listing,
-        run_start: usize,
-        graph: GraphView,
-        setting: &Setting,
-    ) {
-        let inherit = |child: &mut Listing| match legs {
-            [legs] => child.legs.push(legs & setting.inherited[0]),
-            _ => child.legs.extend(legs.iter().zip(&setting.inherited).map(|(legs, inherited)| legs & inherited)),
+    fn list_batch<const WORDS: usize>(&mut self, job: &Job<WORDS>, index: usize, child: &mut Listing) {
+        let (Job { request, parent, .. }, words, start) = (*job, job.words(child), child.rows);
+        let (batch, members) = (&parent.batches[index], job.members_in(&parent.batch_legs, index));
+        let (bundle, selected) = (request.bundles.get(batch.bundle), job.select(batch, &mut self.selected));
+        let most_rows = |rows: usize| match request.max_listed {
+            None if rows <= WITNESSES => WITNESSES,
+            _ => request.most_rows(&bundle, members, batch.partial || start * parent.width > IMAGE_BUDGET),
         };
-        if !setting.step.is_forward() {
-            child.images.extend_from_slice(row.images);
-            child.seen.push(*row.seen);
-            return inherit(child);
+        let most;
+        if request.step().is_forward() {
+            request.reach(parent, &bundle, selected, &mut self.reaches);
+            most = most_rows(self.reaches.len());
+            job.write(bundle, &mut self.reaches, most, &mut self.recent, child);
+        } else {
+            most = most_rows(selected.len());
+            job.copy(&selected[..selected.len().min(most + 1)], child);
+            self.reaches.clear();
         }
-        let (mut targets, mut has_leaf, first) = (0, false, child.seen.len());
-        for &Arc { kind, to: target } in graph.arcs(row.images[setting.step.from as usize]) {
-            if kind != setting.step.kind || !row.is_free(target, graph) {
-                continue;
-            }
-            targets += 1;
-            // Like leaves of one graph vertex are interchangeable, so the first free one stands for all.
-            if graph.positions(target).len() == 1
-                && std::mem::replace(&mut has_leaf, true)
-                && setting.request.merges_alike
-            {
-                continue;
-            }
-            let seen = row.seen.with(target);
-            if !(setting.merges && self.is_repeat(row, target, child, run_start, graph, setting)) {
-                child.images.extend_from_slice(row.images);
-                child.images.push(target);
-                child.seen.push(seen);
-                inherit(child);
-                let word =
-                    self.scan_newest(Row { seen: &seen, ..row }, target, &mut child.legs, legs.len(), graph, setting);
-                self.offers.end_row(word);
-            }
+        let partial = batch.partial || child.rows - start > most;
+        if partial {
+            child.rows = child.rows.min(start + most.min(WITNESSES * members.count_ones() as usize));
+            self.reaches.retain(|reach| (reach.row as usize) < child.rows);
         }
-        // The step itself remains a leg only if it had a second target.
-        if targets == 1 && child.seen.len() > first && setting.request.may_grow {
-            bits::remove(&mut child.legs[first * legs.len()..], setting.request.bit);
+        if !self.reaches.is_empty() {
+            request.look_around(parent, &bundle, &self.reaches, child, &mut self.offers.in_rows);
         }
-    }
-
-    /// Whether the run has a row on the same vertices, with the same live ones, as `row` plus `target`. All that
-    /// follows would be the same.
-    #[inline(always)]
-    fn is_repeat(
-        &mut self,
-        row: Row,
-        target: u32,
-        child: &Listing,
-        run_start: usize,
-        graph: GraphView,
-        setting: &Setting,
-    ) -> bool {
-        let key = row.seen.0[0] ^ row.seen.0[1] ^ u64::from(target) << 20;
-        let slot = ((key ^ key >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize & (self.recent.len() - 1);
-        let other = self.recent[slot] as usize;
-        if (run_start..child.seen.len()).contains(&other) && child.seen[other] == row.seen.with(target) {
-            let (old, newest) = child.row(other).images.split_at(row.images.len());
-            if newest[0] == target
-                && setting.live.iter().all(|&vertex| old[vertex as usize] == row.images[vertex as usize])
-                && (Seen::is_exact(graph) || old.iter().all(|image| row.images.contains(image)))
-            {
-                return true;
-            }
-        }
-        self.recent[slot] = child.seen.len() as u32;
-        false
-    }
-
-    /// Notes the steps from the newest vertex of the last row, which is `row` plus `newest`, and clears the inherited
-    /// legs whose last target it took. `row.seen` includes that vertex, and `legs` ends with the row's.
-    #[inline(always)]
-    fn scan_newest(
-        &mut self,
-        row: Row,
-        newest: u32,
-        legs: &mut [u64],
-        words: usize,
-        graph: GraphView,
-        setting: &Setting,
-    ) -> u64 {
-        let (step, mut word) = (setting.step, 0);
-        let back = Arc { kind: setting.back_kind, to: row.images[step.from as usize] };
-        for &arc in graph.arcs(newest) {
-            if row.is_free(arc.to, graph) {
-                if arc.kind >= setting.least_offered {
-                    word |= self.offers.note(Step { from: step.to, to: step.to + 1, kind: arc.kind });
+        let (first_word, rows) = (child.batch_legs.len(), &child.legs[start * words..child.rows * words]);
+        if partial {
+            child.batch_legs.resize(first_word + words, 0);
+            job.inherit(&mut child.batch_legs[first_word..], false, &parent.batch_legs, index, [members; 2]);
+            self.suppose_all(request, &bundle, members, child.batches.len());
+        } else {
+            if WORDS == 0 {
+                child
+                    .batch_legs
+                    .extend((0..words).map(|word| rows.chunks_exact(words).fold(0, |any, row| any | row[word])));
+            } else {
+                let mut union = [0; WORDS];
+                for row in rows.chunks_exact(words) {
+                    (0..WORDS).for_each(|word| union[word] |= row[word]);
                 }
-            } else if arc != back {
-                let last = legs.len() - words;
-                word |= self.close_cycle(row, newest, arc, &mut legs[last..], graph, setting);
+                child.batch_legs.extend_from_slice(&union);
             }
+            self.offers.end_batch(child.batches.len());
         }
-        word
+        child.batches.push(Batch { start: start as u32, end: child.rows as u32, members, partial, ..*batch });
     }
 
-    #[inline(never)]
-    fn close_cycle(
-        &mut self,
-        row: Row,
-        newest: u32,
-        arc: Arc,
-        legs: &mut [u64],
-        graph: GraphView,
-        setting: &Setting,
-    ) -> u64 {
-        let (request, kind) = (setting.request, setting.request.encoded.kinds.reverse(arc.kind));
-        let Some(&to) = setting.live.iter().find(|&&vertex| row.images[vertex as usize] == arc.to) else { return 0 };
-        let Some(&(leg, bit)) = request.later.iter().find(|(leg, _)| leg.from == to && leg.kind == kind) else {
-            return 0;
+    /// Ends a partial batch, supposing every step from the newest vertex that the labels of its members allow.
+    fn suppose_all(&mut self, request: &Request, bundle: &Bundle, members: Members, batch: usize) {
+        let (kinds, step, mut found) = (request.kinds, request.step(), Vec::new());
+        if !step.is_forward() {
+            return;
+        }
+        self.members_by_kind.reset(kinds.bound());
+        let label = kinds.end_label(step.kind);
+        for arc in bundle.all_arcs().filter(|arc| kinds.start_label(arc.kind) == label) {
+            let known = self.members_by_kind.get(arc.kind);
+            found.extend((known.is_none() && arc.kind >= request.least_offered()).then_some(arc.kind));
+            self.members_by_kind.set(arc.kind, known.unwrap_or(0) | arc.members & members);
+        }
+        let having = |kind| self.members_by_kind.get(kind).unwrap_or(0);
+        let backward = request.later.iter().zip(kinds.bound() as u32..).filter_map(|(leg, key)| {
+            let closing = Step { from: step.to, to: leg.step.from, kind: kinds.reverse(leg.step.kind) };
+            (closing.to != step.from || !request.pattern.has_edge(closing, kinds)).then(|| (key, having(closing.kind)))
+        });
+        self.offers.end_partial_batch(batch, found.into_iter().map(|kind| (kind, having(kind))).chain(backward));
+    }
+}
+
+impl Request<'_> {
+    #[inline(always)]
+    pub fn step(&self) -> Step {
+        *self.pattern.code.last().expect("a child has an edge")
+    }
+
+    /// The least kind of a new forward step. Smaller ones belong to earlier starts.
+    #[inline(always)]
+    pub fn least_offered(&self) -> u32 {
+        if self.may_grow { self.pattern.code[0].kind } else { ABOVE_KINDS }
+    }
+
+    /// The rows beyond which a batch is given up.
+    fn most_rows(&self, bundle: &Bundle, members: Members, only_witnesses: bool) -> usize {
+        let (vertices, graphs) = (bundle.vertices().len(), members.count_ones() as usize);
+        let is_dense = bundle.graphs().len() == 1 && bundle.arc_count() > DENSE_ARCS * vertices;
+        let usual = graphs * if is_dense { MAX_LISTED_DENSE } else { MAX_LISTED } + vertices;
+        let most = match self.max_listed {
+            Some(most) => most.min(1 << 24) * graphs,
+            None if only_witnesses => WITNESSES * graphs,
+            None => usual,
         };
-        if request.may_grow && row.targets(leg, graph).all(|target| target == newest) {
-            bits::remove(legs, bit);
-        }
-        self.offers.note(Step { from: setting.step.to, to, kind: arc.kind })
-    }
-
-    /// Records every step from the newest vertex that the labels of a graph allow.
-    fn offer_all(&mut self, graph: GraphView, setting: &Setting) {
-        let (Request { encoded, pattern, later, .. }, newest) = (setting.request, setting.step.to);
-        let (kinds, label) = (&encoded.kinds, encoded.kinds.end_label(setting.step.kind));
-        self.graph_kinds.reset(kinds.bound());
-        for vertex in graph.vertices().filter(|&vertex| graph.labels[vertex as usize] == label) {
-            for &Arc { kind, .. } in graph.arcs(vertex) {
-                if self.graph_kinds.insert(kind) && kind >= setting.least_offered {
-                    self.offers.suppose(Step { from: newest, to: newest + 1, kind });
-                }
-            }
-        }
-        for (leg, _) in *later {
-            let step = Step { from: newest, to: leg.from, kind: kinds.reverse(leg.kind) };
-            if self.graph_kinds.contains(step.kind) && (step.to != setting.step.from || !pattern.has_edge(step, kinds))
-            {
-                self.offers.suppose(step);
-            }
-        }
+        if bundle.max_degree() > HUB_DEGREE { most.min(usual * HUB_DEGREE / bundle.max_degree()) } else { most }
     }
 }

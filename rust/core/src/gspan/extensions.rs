@@ -1,28 +1,42 @@
 //! The test for closed and maximal patterns: do enough graphs hold one and the same extension?
+//!
+//! An extension is one step or, where rings must stay whole, the steps of one ring. If `need` of n graphs hold it, then
+//! one of the first n − `need` + 1 does. So only those are searched for extensions, and each that is found is counted
+//! in the others until the answer is clear.
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::Found;
-use super::listing::Run;
-use crate::labelled::{GraphView, Matcher, Plan, Shape, Step};
+use super::bundles::Bundles;
+use super::listing::{Batch, Listing};
+use super::rings::{self, Ring};
+use super::row::Row;
+use super::star::{self, Members, Seen};
+use crate::bits;
+use crate::labelled::{Matcher, Plan, Shape, Step};
 use crate::run::Control;
 
 /// The buffers of [`Found::has_extension`].
 #[derive(Default)]
 pub struct ExtensionTest {
-    tried: FxHashSet<Step>,
-    steps: Vec<Step>,
+    steps: FxHashSet<Step>,
+    rings: FxHashSet<Ring>,
+    shape: Shape,
     matcher: Matcher,
 }
 
 impl<V> Found<'_, V> {
-    /// Whether `need` graphs hold one and the same extension by an edge, at any vertex and within the size bounds. It
-    /// is also true once the run has been stopped. The measure must need every occurrence.
+    /// Whether `need` graphs hold one and the same extension, at any vertex and within the size bounds. It is also true
+    /// once the run has been stopped. The measure must need every occurrence.
     pub fn has_extension(&self, need: usize, scratch: &mut ExtensionTest, control: &Control) -> bool {
-        self.best_extension >= need || self.has_extension_where(need, |_| true, scratch, control)
+        let kinds = &self.encoded.kinds;
+        self.best_extension >= need
+            || self.has_extension_where(need, |step| !kinds.is_ring(step.kind), scratch, control)
+            || kinds.marks_rings() && self.has_new_ring(need, scratch, control)
     }
 
-    /// The same, among the steps that are `allowed`. A step to a new vertex is forward, and any other backward.
+    /// The same, among the single steps that are `allowed`. A step to a new vertex is forward, and any other backward.
     pub fn has_extension_where(
         &self,
         need: usize,
@@ -30,83 +44,167 @@ impl<V> Found<'_, V> {
         scratch: &mut ExtensionTest,
         control: &Control,
     ) -> bool {
-        let found = self;
-        if self.pattern.code.len() >= self.sizes.edges.max {
-            return false;
-        }
-        let runs = &found.listing.runs;
-        scratch.tried.clear();
-        // Such an extension is in at least one of these graphs.
-        (0..(runs.len() + 1).saturating_sub(need)).any(|first| {
-            let mut steps = std::mem::take(&mut scratch.steps);
-            steps.clear();
-            self.steps_in(&runs[first], |step| steps.extend(scratch.tried.insert(step).then_some(step)));
-            let mut new =
-                steps.iter().filter(|&&step| !found.pattern.has_edge(step, &found.encoded.kinds) && allowed(step));
-            let extends = new.any(|&step| {
-                control.stopped() || is_common(found, step, &runs[first..], need, &mut scratch.matcher, control)
-            });
-            scratch.steps = steps;
-            extends
-        }) || control.stopped()
+        let ExtensionTest { steps, matcher, .. } = scratch;
+        steps.clear();
+        self.any_source(need, control, |batches, members| {
+            let mut is_common = |step: Step| {
+                self.has_room_for(&[step])
+                    && steps.insert(step)
+                    && (step.is_forward() || !self.pattern.has_edge(step, &self.encoded.kinds))
+                    && allowed(step)
+                    && self.is_common(&[step], batches, need, matcher, control)
+            };
+            match batches[0].partial {
+                true => self.possible_steps(&batches[0], members).into_iter().any(is_common),
+                false => self.rows_in(&batches[0], members).any(|row| row.steps().any(&mut is_common)),
+            }
+        })
     }
 
-    /// The steps that one graph has or, if its run is partial, may have. Edges of the pattern are among them.
-    fn steps_in(&self, run: &Run, mut offer: impl FnMut(Step)) {
-        let found = self;
-        let (graph, kinds) = (found.encoded.graph(run.graph), &found.encoded.kinds);
-        let fresh = found.listing.width as u32;
-        let mut offer = |from: u32, to: u32, kind| {
-            if to < from || to == fresh && found.listing.width < self.sizes.max_vertices {
-                offer(Step { from, to, kind });
+    fn has_new_ring(&self, need: usize, scratch: &mut ExtensionTest, control: &Control) -> bool {
+        let (kinds, ExtensionTest { rings, shape, matcher, .. }) = (&self.encoded.kinds, scratch);
+        rings.clear();
+        shape.assign(self.pattern.code, kinds);
+        self.any_source(need, control, |batches, members| {
+            let mut is_rare = |ring: &Ring| {
+                !(control.stopped()
+                    || self.has_room_for(ring)
+                        && rings.insert(ring.clone())
+                        && self.is_common(ring, batches, need, matcher, control))
+            };
+            let mut lacks_one = |row: Row| rings::each_new_ring(row, shape, kinds, &mut is_rare);
+            match batches[0].partial {
+                true => !self.each_occurrence(&batches[0], members, shape, control, &mut lacks_one),
+                false => !self.rows_in(&batches[0], members).all(lacks_one),
             }
-        };
-        for row in run.rows().map(|row| found.listing.row(row)) {
-            for (&image, from) in row.images.iter().zip(0..) {
-                graph
-                    .arcs(image)
-                    .iter()
-                    .for_each(|arc| offer(from, row.position(arc.to).map_or(fresh, |to| to as u32), arc.kind));
+        })
+    }
+
+    /// Asks `finds` about the members of each batch that must be searched for extensions. It gets the batches from that
+    /// one on.
+    fn any_source(&self, need: usize, control: &Control, mut finds: impl FnMut(&[Batch], Members) -> bool) -> bool {
+        let batches = &self.listing.batches;
+        let mut left = (self.listing.graphs().0 + 1).saturating_sub(need);
+        for first in 0..batches.len() {
+            let members = bits::ones(batches[first].members.into()).take(left).fold(0, |any, member| any | 1 << member);
+            left -= Members::count_ones(members) as usize;
+            if members == 0 || control.stopped() || finds(&batches[first..], members) {
+                return members != 0 || control.stopped();
             }
         }
-        if run.partial {
-            let labels: Vec<u32> = found.pattern.labels(kinds).collect();
-            let with_label =
-                |label| labels.iter().zip(0..).filter(move |&(&other, _)| other == label).map(|(_, vertex)| vertex);
-            for kind in distinct_kinds(graph) {
-                for from in with_label(kinds.start_label(kind)) {
-                    with_label(kinds.end_label(kind)).chain([fresh]).for_each(|to| offer(from, to, kind));
-                }
+        control.stopped()
+    }
+
+    fn has_room_for(&self, steps: &[Step]) -> bool {
+        self.pattern.code.len() + steps.len() <= self.sizes.edges.max
+            && steps.iter().all(|step| (step.to as usize) < self.sizes.max_vertices)
+    }
+
+    fn bundles(&self) -> &Bundles {
+        self.occurrences.bundles
+    }
+
+    /// The rows of a batch, as far as they concern some members.
+    fn rows_in(&self, batch: &Batch, members: Members) -> impl Iterator<Item = Row<'_>> {
+        let rows = self.listing.rows_of(batch, self.bundles());
+        rows.map(move |row| Row { members: row.members & members, ..row }).filter(|row| row.members != 0)
+    }
+
+    /// The steps that the labels of some members allow.
+    fn possible_steps(&self, batch: &Batch, members: Members) -> Vec<Step> {
+        let (kinds, fresh) = (&self.encoded.kinds, self.listing.width as u32);
+        let arcs = self.bundles().get(batch.bundle).all_arcs();
+        let present: FxHashSet<u32> = arcs.filter(|arc| arc.members & members != 0).map(|arc| arc.kind).collect();
+        let labels: Vec<u32> = self.pattern.labels(kinds).collect();
+        let with_label = |label| labels.iter().zip(0..).filter(move |&(&other, _)| other == label).map(|(_, v)| v);
+        let mut steps = Vec::new();
+        for kind in present {
+            for from in with_label(kinds.start_label(kind)) {
+                let ends = with_label(kinds.end_label(kind)).filter(|&to| to < from).chain([fresh]);
+                steps.extend(ends.map(|to| Step { from, to, kind }));
             }
         }
+        steps
+    }
+
+    /// Has the matcher list the occurrences in some members of a partial batch, for as long as `found` returns true.
+    fn each_occurrence(
+        &self,
+        batch: &Batch,
+        members: Members,
+        shape: &Shape,
+        control: &Control,
+        found: &mut impl FnMut(Row) -> bool,
+    ) -> bool {
+        let plan = Plan::new(shape, self.pattern.first_label, &self.encoded.kinds);
+        self.bundles().graphs_of(batch.bundle, members).all(|graph| {
+            let alone = Bundles::of_single_graphs(self.encoded, std::iter::once(graph));
+            Matcher::default().list(&plan, self.encoded.graph(graph), control, |images| {
+                let mut seen = Seen::default();
+                images.iter().for_each(|&image| star::see(&mut seen, image));
+                found(Row { images, seen: &seen, members: 1, bundle: alone.get(0) })
+            })
+        })
+    }
+
+    /// Whether `need` graphs among the batches have the extension, or the run is stopped.
+    fn is_common(
+        &self,
+        steps: &[Step],
+        batches: &[Batch],
+        need: usize,
+        matcher: &mut Matcher,
+        control: &Control,
+    ) -> bool {
+        let (kinds, mut plan) = (&self.encoded.kinds, None);
+        let make_plan =
+            || Plan::new(&Shape::of_code(&[self.pattern.code, steps].concat(), kinds), self.pattern.first_label, kinds);
+        let mut possible: usize = batches.iter().map(|batch| batch.members.count_ones() as usize).sum();
+        let mut having = 0;
+        // Batches far from the first are the least like it, and so the likeliest to settle the matter.
+        for batch in batches.iter().rev() {
+            let mut lacking = lacking(self.listing, batch, self.bundles(), steps);
+            if batch.partial {
+                let lacks =
+                    |graph| !matcher.holds(plan.get_or_insert_with(make_plan), self.encoded.graph(graph), control);
+                lacking = self.bundles().get(batch.bundle).members_where(lacking, lacks);
+            }
+            having += (batch.members & !lacking).count_ones() as usize;
+            possible -= lacking.count_ones() as usize;
+            if having >= need || possible < need || control.stopped() {
+                break;
+            }
+        }
+        having >= need || control.stopped()
     }
 }
 
-fn distinct_kinds(graph: GraphView) -> FxHashSet<u32> {
-    graph.all_arcs().iter().map(|arc| arc.kind).collect()
-}
-
-/// Whether `need` of the runs have the step.
-fn is_common<V>(
-    found: &Found<V>,
-    step: Step,
-    runs: &[Run],
-    need: usize,
-    matcher: &mut Matcher,
-    control: &Control,
-) -> bool {
-    let (kinds, mut plan, mut having) = (&found.encoded.kinds, None, 0);
-    for (index, run) in runs.iter().enumerate() {
-        let graph = found.encoded.graph(run.graph);
-        let make_plan = || {
-            Plan::new(&Shape::of_code(&[found.pattern.code, &[step]].concat(), kinds), found.pattern.first_label, kinds)
-        };
-        let listed = run.rows().any(|row| found.listing.row(row).has(step, graph));
-        having +=
-            usize::from(listed || run.partial && matcher.holds(plan.get_or_insert_with(make_plan), graph, control));
-        if having >= need || having + runs.len() - index <= need {
+/// The members of a batch in which no listed row has the extension.
+fn lacking(listing: &Listing, batch: &Batch, bundles: &Bundles, steps: &[Step]) -> Members {
+    let mut lacking = batch.members;
+    for row in listing.rows_of(batch, bundles) {
+        let row = Row { members: row.members & lacking, ..row };
+        if row.members != 0 {
+            lacking &= !members_with_all(row, steps);
+        }
+        if lacking == 0 {
             break;
         }
     }
-    having >= need
+    lacking
+}
+
+/// The members in which the steps, one after the other, extend an occurrence.
+fn members_with_all(row: Row, steps: &[Step]) -> Members {
+    match *steps {
+        [] => row.members,
+        [step] => row.members_with(step),
+        [step, ref rest @ ..] => row.arcs_for(step).fold(0, |having, arc| {
+            let (mut images, mut seen) = (SmallVec::<[u32; 48]>::from_slice(row.images), *row.seen);
+            images.extend((step.to as usize == row.images.len()).then_some(arc.to));
+            star::see(&mut seen, arc.to);
+            let members = row.members & arc.members & !having;
+            having | members_with_all(Row { images: &images, seen: &seen, members, ..row }, rest)
+        }),
+    }
 }

@@ -2,168 +2,295 @@
 
 use smallvec::SmallVec;
 
-use super::listing::Listing;
+use super::listing::{Lanes, Listing};
 use super::offers::Offers;
+use super::rings::OpenEdges;
 use super::{Candidate, GSpan, Measure, Node, Scratch};
-use crate::bits;
-use crate::labelled::{Matcher, Minimality, Pattern, Plan, Step};
+use crate::bits::{self, Isa};
+use crate::labelled::{Kinds, Minimality, Pattern, Plan, Step, is_surely_minimal};
 use crate::run::Visit;
 
-pub struct Leg<V> {
-    pub(super) step: Step,
-    /// Its place in the sets of legs of the listing. An inherited leg keeps its place.
-    pub(super) bit: usize,
-    /// Present if the leg gives a child. Otherwise it is only kept for the children to inherit.
-    pub(super) verdict: Option<V>,
+/// A step that enough graphs have, and that a minimum code can take now or later.
+#[derive(Clone, Copy)]
+pub struct Leg {
+    pub step: Step,
+    /// An inherited leg keeps its lane.
+    pub lane: usize,
+    /// If it gives a child: where the safe kinds of that start.
+    pub first_safe_kind: usize,
 }
 
 /// A pattern with all that its children need.
 pub struct Parent<V> {
     pub(super) first_label: u32,
     pub(super) code: Vec<Step>,
+    pub(super) open_edges: OpenEdges,
     pub(super) listing: Listing,
     /// In the order of [`Step::rank`].
-    pub(super) legs: Vec<Leg<V>>,
+    pub(super) legs: Vec<Leg>,
+    /// One per leg, present if it gives a child. Otherwise the leg is only kept for the children to inherit.
+    pub(super) verdicts: Vec<Option<V>>,
+    /// The safe kinds of each child's code, one after the other.
+    pub(super) safe_kinds: Vec<u32>,
 }
 
 impl<V> Parent<V> {
+    pub(super) fn new(first_label: u32, code: Vec<Step>, open_edges: OpenEdges) -> Self {
+        let (listing, legs, verdicts, safe_kinds) = Default::default();
+        Self { first_label, code, open_edges, listing, legs, verdicts, safe_kinds }
+    }
+
     pub(super) fn pattern(&self) -> Pattern<'_> {
         Pattern { first_label: self.first_label, code: &self.code }
     }
 }
 
+/// What a pattern takes over from its parent.
+pub(super) struct Heritage<'a, V> {
+    /// The parent's legs that a minimum code can still take, and the verdicts on them.
+    pub later: &'a [Leg],
+    pub verdicts: &'a [Option<V>],
+    /// If not, only backward legs are inherited.
+    pub may_grow: bool,
+    /// The verdict on the pattern itself.
+    pub verdict: Option<&'a V>,
+    pub safe_kinds: &'a [u32],
+}
+
+/// What the choice of legs has shown about the pattern itself.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Outlook {
+    /// So many graphs hold one and the same extension.
+    pub best_extension: usize,
+    /// The measure has promised not to report it.
+    pub is_absorbed: bool,
+}
+
+impl Outlook {
+    fn note(&mut self, step: Step, graphs: usize, kinds: &Kinds) {
+        if !kinds.is_ring(step.kind) {
+            self.best_extension = self.best_extension.max(graphs);
+        }
+    }
+}
+
 /// A step that enough graphs may have.
 struct Prospect<'a, V> {
-    step: Step,
-    /// A bit, or for a new step at first its number among the offers.
-    bit: usize,
-    is_new: bool,
+    leg: Leg,
+    /// Its key, if it is one of the offers and has no lane yet.
+    key: Option<u32>,
     graphs: usize,
     minimality: Minimality,
     sibling: Option<&'a V>,
 }
 
+type Prospects<'a, V> = SmallVec<[Prospect<'a, V>; 16]>;
+
 impl<M: Measure> GSpan<M> {
-    /// Fills `parent.legs` from the inherited legs and the extender's offers. Returns the most graphs seen to hold one
-    /// extension.
+    /// Fills the legs and verdicts of `parent`, from the inherited legs and the extender's offers.
     pub(super) fn choose_legs(
         &self,
         parent: &mut Parent<M::Verdict>,
-        inherited: &[Leg<M::Verdict>],
+        heritage: &Heritage<M::Verdict>,
+        scratch: &mut Scratch<M::Scratch>,
+        visit: &mut Visit<Node<M::Verdict>>,
+    ) -> Outlook {
+        let (least, (graphs, partial)) = (self.measure.min_graphs(), parent.listing.graphs());
+        let (kinds, mut prospects, mut outlook) = (&self.encoded.kinds, Prospects::new(), Outlook::default());
+        Isa::best().run(
+            #[inline(always)]
+            || {
+                self.each_step(parent, heritage, &scratch.extender.offers, partial, |prospect, certain| {
+                    outlook.note(prospect.leg.step, certain, kinds);
+                    if prospect.graphs >= least {
+                        prospects.push(prospect);
+                    }
+                })
+            },
+        );
+        prospects.sort_unstable_by_key(|prospect| prospect.leg.step.rank());
+        if !self.test_codes(parent, heritage.safe_kinds, &mut prospects, scratch, visit) {
+            return outlook;
+        }
+        give_lanes(&mut prospects, heritage, &mut parent.listing, &mut scratch.extender.offers);
+        parent.legs.extend(prospects.iter().map(|prospect| prospect.leg));
+        let mut wanted = prospects.len();
+        if partial == 0 && !parent.code.is_empty() {
+            let is_in_all = |index: usize| prospects[index].graphs == graphs;
+            if let Some(unharmed) =
+                self.legs_before_absorption(parent, is_in_all, &mut scratch.absorption, visit.control)
+            {
+                (wanted, outlook.is_absorbed) = (unharmed, true);
+            }
+        }
+        parent.legs.clear();
+        if partial > 0 {
+            scratch.shape.assign(&parent.code, kinds);
+        }
+        for (index, prospect) in prospects.iter_mut().enumerate().take_while(|_| !visit.control.stopped()) {
+            let mut verdict = None;
+            if index < wanted && prospect.minimality == Minimality::Minimal {
+                if partial > 0 && !self.settle_partial_batches(parent, prospect, scratch, visit) {
+                    continue;
+                }
+                outlook.note(prospect.leg.step, prospect.graphs, kinds);
+                verdict = self.judge(parent, prospect, heritage.verdict, scratch, visit);
+                if verdict.is_none() {
+                    continue;
+                }
+            }
+            parent.legs.push(prospect.leg);
+            parent.verdicts.push(verdict);
+        }
+        outlook
+    }
+
+    /// Calls `found` with each new or inherited step, and the number of graphs that surely have it.
+    #[inline(always)]
+    fn each_step<'a>(
+        &self,
+        parent: &Parent<M::Verdict>,
+        heritage: &Heritage<'a, M::Verdict>,
+        offers: &Offers,
+        partial_graphs: usize,
+        mut found: impl FnMut(Prospect<'a, M::Verdict>, usize),
+    ) {
+        let (kinds, fresh, minimality) = (&self.encoded.kinds, parent.listing.width as u32, Minimality::Minimal);
+        for (key, graphs, certain) in offers.iter() {
+            let step = match (key as usize).checked_sub(kinds.bound()).map(|index| heritage.later[index].step) {
+                None => Step { from: fresh - 1, to: fresh, kind: key },
+                Some(leg) => Step { from: fresh - 1, to: leg.from, kind: kinds.reverse(leg.kind) },
+            };
+            found(
+                Prospect {
+                    leg: Leg { step, lane: 0, first_safe_kind: 0 },
+                    key: Some(key),
+                    graphs,
+                    minimality,
+                    sibling: None,
+                },
+                certain,
+            );
+        }
+        for (&leg @ Leg { step, lane, .. }, sibling) in heritage.later.iter().zip(heritage.verdicts) {
+            if heritage.may_grow || !step.is_forward() {
+                let leg = Leg { step: if step.is_forward() { Step { to: fresh, ..step } } else { step }, ..leg };
+                let graphs = parent.listing.graphs_with(lane);
+                let prospect = Prospect { leg, key: None, graphs, minimality, sibling: sibling.as_ref() };
+                found(prospect, graphs.saturating_sub(partial_graphs));
+            }
+        }
+    }
+
+    /// Finds the prospects that give a minimum code whose rings can be closed, and drops those that never will give a
+    /// minimum code. Returns whether there is one of the first sort.
+    fn test_codes(
+        &self,
+        parent: &mut Parent<M::Verdict>,
+        safe_kinds: &[u32],
+        prospects: &mut Prospects<M::Verdict>,
+        scratch: &mut Scratch<M::Scratch>,
+        visit: &Visit<Node<M::Verdict>>,
+    ) -> bool {
+        let (kinds, code, shape) = (&self.encoded.kinds, &mut parent.code, &mut scratch.shape);
+        let mut has_shape = false;
+        parent.safe_kinds.reserve(prospects.len() * (parent.listing.width + 1));
+        for index in (0..prospects.len()).take_while(|_| !visit.control.stopped()) {
+            let (prospect, after) = prospects[index..].split_first_mut().expect("the index is in range");
+            let (step, needs_rings) =
+                (prospect.leg.step, !parent.open_edges.is_empty() || kinds.is_ring(prospect.leg.step.kind));
+            prospect.leg.first_safe_kind = parent.safe_kinds.len();
+            let is_sure = !code.is_empty() && is_surely_minimal(code, safe_kinds, step, &mut parent.safe_kinds);
+            if is_sure && !needs_rings {
+                continue;
+            }
+            if !std::mem::replace(&mut has_shape, true) {
+                shape.assign(code, kinds);
+            }
+            code.push(step);
+            shape.add(step, kinds);
+            let later = step.is_forward().then_some(step).into_iter().chain(after.iter().map(|later| later.leg.step));
+            if code.len() == 1 && index > 0 || needs_rings && !parent.open_edges.can_close(step, later, shape, kinds) {
+                prospect.minimality = Minimality::NotYet;
+            } else if !is_sure {
+                prospect.minimality = scratch.minimality.check(code, shape, kinds);
+                parent.safe_kinds.extend_from_slice(scratch.minimality.safe_kinds());
+            }
+            shape.undo(step);
+            code.pop();
+        }
+        prospects.retain(|prospect| prospect.minimality != Minimality::Never);
+        prospects.iter().any(|prospect| prospect.minimality == Minimality::Minimal)
+    }
+
+    fn judge(
+        &self,
+        parent: &mut Parent<M::Verdict>,
+        prospect: &Prospect<M::Verdict>,
         verdict: Option<&M::Verdict>,
         scratch: &mut Scratch<M::Scratch>,
         visit: &mut Visit<Node<M::Verdict>>,
-    ) -> usize {
-        let (kinds, least) = (&self.encoded.kinds, self.measure.min_graphs());
-        let Parent { first_label, code, listing, legs } = parent;
-        let partial_runs = listing.runs.iter().filter(|run| run.partial).count();
-        let mut prospects: SmallVec<[Prospect<M::Verdict>; 16]> = SmallVec::new();
-        let mut best = 0;
-        let mut consider = |step, bit, is_new, graphs, certain: usize, sibling| {
-            best = best.max(certain);
-            if graphs >= least {
-                prospects.push(Prospect { step, bit, is_new, graphs, minimality: Minimality::Minimal, sibling });
-            }
-        };
-        for (number, offer) in scratch.extender.offers.list.iter().enumerate() {
-            consider(offer.step, number, true, offer.possible as usize, offer.certain as usize, None);
-        }
-        for leg in inherited {
-            let step = if leg.step.is_forward() { Step { to: listing.width as u32, ..leg.step } } else { leg.step };
-            let graphs = (0..listing.runs.len()).filter(|&run| listing.run_has(run, leg.bit)).count();
-            consider(step, leg.bit, false, graphs, graphs.saturating_sub(partial_runs), leg.verdict.as_ref());
-        }
-        if prospects.is_empty() {
-            return best;
-        }
-        prospects.sort_unstable_by_key(|prospect| prospect.step.rank());
-        scratch.shape.assign(code, kinds);
-        let starts_code = code.is_empty();
-        for (index, prospect) in prospects.iter_mut().enumerate().take_while(|_| !visit.control.stopped()) {
-            prospect.minimality = if starts_code {
-                if index == 0 { Minimality::Minimal } else { Minimality::NotYet }
-            } else {
-                code.push(prospect.step);
-                scratch.shape.add(prospect.step, kinds);
-                let minimality = scratch.minimality.check(code, &scratch.shape, kinds);
-                scratch.shape.undo(prospect.step);
-                code.pop();
-                minimality
-            };
-        }
-        prospects.retain(|prospect| prospect.minimality != Minimality::Never);
-        if prospects.iter().all(|prospect| prospect.minimality != Minimality::Minimal) {
-            return best;
-        }
-        set_new_bits(&mut prospects, inherited, listing, &scratch.extender.offers);
-        for Prospect { step, bit, mut graphs, minimality, sibling, .. } in
-            prospects.into_iter().take_while(|_| !visit.control.stopped())
-        {
-            if minimality == Minimality::NotYet {
-                legs.push(Leg { step, bit, verdict: None });
-                continue;
-            }
-            code.push(step);
-            if partial_runs > 0 {
-                scratch.shape.add(step, kinds);
-                let plan = Plan::new(&scratch.shape, *first_label, kinds);
-                graphs = self.settle_partial_runs(listing, bit, graphs, &plan, &mut scratch.matcher, visit);
-                scratch.shape.undo(step);
-            }
-            if graphs >= least {
-                let (pattern, occurrences) = (
-                    Pattern { first_label: *first_label, code },
-                    listing.occurrences(&self.encoded, Some((step, bit))),
-                );
-                let candidate = Candidate { pattern, graphs, occurrences, above: [verdict, sibling] };
-                visit.rows.work.candidates += 1;
-                let verdict = self.measure.judge(&candidate, &mut scratch.measure, &mut visit.rows.work, visit.control);
-                legs.extend(verdict.map(|verdict| Leg { step, bit, verdict: Some(verdict) }));
-                best = best.max(graphs);
-            }
-            code.pop();
-        }
-        best
+    ) -> Option<M::Verdict> {
+        let Prospect { leg, graphs, .. } = *prospect;
+        parent.code.push(leg.step);
+        let occurrences = self.occurrences(&parent.listing, Some(leg));
+        let candidate =
+            Candidate { pattern: parent.pattern(), graphs, occurrences, above: [verdict, prospect.sibling] };
+        visit.rows.work.candidates += 1;
+        let verdict = self.measure.judge(&candidate, &mut scratch.measure, &mut visit.rows.work, visit.control);
+        parent.code.pop();
+        verdict
     }
 
-    /// Asks the matcher about the partial runs that may have a leg but have no witness for it, and clears the bit of
-    /// those that lack it. Returns the number of graphs that have it, or some number that is too small.
-    fn settle_partial_runs(
+    /// Asks the matcher about the members of partial batches that may have a leg but have no witness for it, and takes
+    /// those that lack it out of the lane. Returns whether enough graphs have it.
+    fn settle_partial_batches(
         &self,
-        listing: &mut Listing,
-        bit: usize,
-        mut graphs: usize,
-        plan: &Plan,
-        matcher: &mut Matcher,
+        parent: &mut Parent<M::Verdict>,
+        prospect: &mut Prospect<M::Verdict>,
+        scratch: &mut Scratch<M::Scratch>,
         visit: &mut Visit<Node<M::Verdict>>,
-    ) -> usize {
-        for index in 0..listing.runs.len() {
-            let run = listing.runs[index];
-            if run.partial && listing.run_has(index, bit) && !run.rows().any(|row| listing.row_has(row, bit)) {
-                visit.rows.work.matches += 1;
-                if !matcher.holds(plan, self.encoded.graph(run.graph), visit.control) {
-                    bits::remove(&mut listing.run_legs[index * listing.words..], bit);
-                    graphs -= 1;
-                }
-                if graphs < self.measure.min_graphs() || visit.control.stopped() {
-                    return 0;
-                }
+    ) -> bool {
+        let (kinds, Leg { step, lane, .. }, listing) = (&self.encoded.kinds, prospect.leg, &mut parent.listing);
+        scratch.shape.add(step, kinds);
+        let (plan, least) = (Plan::new(&scratch.shape, parent.first_label, kinds), self.measure.min_graphs());
+        scratch.shape.undo(step);
+        for (index, batch) in listing.batches.iter().enumerate().filter(|(_, batch)| batch.partial) {
+            let witnessed = batch.rows().fold(0, |any, row| any | listing.in_row(row, lane));
+            let doubtful = listing.in_batch(index, lane) & !witnessed;
+            let lacks = |graph| !scratch.matcher.holds(&plan, self.encoded.graph(graph), visit.control);
+            let lacking = self.bundles.get(batch.bundle).members_where(doubtful, lacks);
+            Lanes::remove(&mut listing.batch_legs[index * listing.words..], lane, lacking);
+            visit.rows.work.matches += u64::from(doubtful.count_ones());
+            prospect.graphs -= lacking.count_ones() as usize;
+            if prospect.graphs < least || visit.control.stopped() {
+                return false;
             }
         }
-        graphs
+        true
     }
 }
 
-/// Gives each new step a bit that no inherited leg has used, and sets it wherever the step was seen.
-fn set_new_bits<V>(prospects: &mut [Prospect<V>], inherited: &[Leg<V>], listing: &mut Listing, offers: &Offers) {
-    let mut taken: SmallVec<[u64; 4]> = SmallVec::from_elem(0, listing.words + prospects.len().div_ceil(64));
-    inherited.iter().for_each(|leg| bits::insert(&mut taken, leg.bit));
-    let mut free = (0..).filter(|&bit| !bits::contains(&taken, bit));
-    let mut places: SmallVec<[Option<usize>; 32]> = SmallVec::from_elem(None, offers.list.len());
-    for prospect in prospects.iter_mut().filter(|prospect| prospect.is_new) {
-        let bit = free.next().expect("the range has no end");
-        places[std::mem::replace(&mut prospect.bit, bit)] = Some(bit);
+/// Gives each new step a lane that no inherited leg has used, and fills it.
+fn give_lanes<V>(prospects: &mut [Prospect<V>], heritage: &Heritage<V>, listing: &mut Listing, offers: &mut Offers) {
+    let (width, mut last) = (listing.lanes.width, None);
+    let mut taken: SmallVec<[u64; 8]> = SmallVec::from_elem(0, listing.words);
+    for leg in heritage.later.iter().filter(|leg| heritage.may_grow || !leg.step.is_forward()) {
+        Lanes::add(&mut taken, leg.lane, 1);
     }
-    listing.widen(places.iter().flatten().max().map_or(0, |bit| bit / 64 + 1));
-    offers.mark(&places, listing);
+    let mut free = (0..).step_by(width).filter(|&lane| lane >= 64 * taken.len() || !bits::contains(&taken, lane));
+    for prospect in prospects {
+        if let Some(key) = prospect.key {
+            prospect.leg.lane = free.next().expect("the range has no end");
+            offers.give_lane(key, prospect.leg.lane);
+            last = Some(prospect.leg.lane);
+        }
+    }
+    if let Some(last) = last {
+        listing.widen(listing.lanes.words_for(last));
+        Isa::best().run(
+            #[inline(always)]
+            || offers.fill_lanes(listing),
+        );
+    }
 }

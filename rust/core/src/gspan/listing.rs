@@ -2,168 +2,216 @@
 
 use std::ops::Range;
 
-use super::Occurrences;
+use super::bundles::{Bundle, Bundles, MAX_MEMBERS};
+use super::row::{FIRST_IMAGE, MEMBERS, Row};
+use super::star::{self, Members};
 use crate::bits;
-use crate::labelled::{Arc, Encoded, GraphView, Step};
 
-/// The occurrences in one graph.
+/// Rows are copied at least this many words at a time, and so a little too far. The buffer has room for that.
+pub const COPY_WORDS: usize = 24;
+
+/// The occurrences in one bundle.
 #[derive(Clone, Copy)]
-pub struct Run {
-    pub graph: u32,
+pub struct Batch {
+    pub bundle: u32,
     pub start: u32,
     pub end: u32,
-    /// The graph holds the pattern, but the rows, if any, are only some of its occurrences.
+    /// The members that hold the pattern.
+    pub members: Members,
+    /// The rows, if any, are only some of the occurrences.
     pub partial: bool,
 }
 
-impl Run {
+impl Batch {
     #[inline]
     pub fn rows(&self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
 }
 
-/// One row per occurrence.
+/// How one set of members per leg is packed into words. A *lane* is named by the position of its first bit.
+#[derive(Clone, Copy, Default)]
+pub struct Lanes {
+    /// The bits of a lane: 1 if no bundle has a second member.
+    pub width: usize,
+    /// All bits of the first lane.
+    pub full: u64,
+    /// The first bit of each lane of a word.
+    firsts: u64,
+}
+
+impl Lanes {
+    pub fn of(bundles: &Bundles) -> Self {
+        let width = if bundles.are_single_graphs() { 1 } else { MAX_MEMBERS };
+        let full = (1 << width) - 1;
+        Self { width, full, firsts: u64::MAX / full }
+    }
+
+    /// Room for all lanes up to this one. Wide lanes come four words at a time, which one instruction handles.
+    pub fn words_for(&self, lane: usize) -> usize {
+        (lane / 64 + 1).next_multiple_of(if self.width == 1 { 1 } else { 4 })
+    }
+
+    #[inline(always)]
+    pub fn get(&self, words: &[u64], lane: usize) -> Members {
+        (words[lane / 64] >> (lane % 64) & self.full) as Members
+    }
+
+    #[inline(always)]
+    pub fn add(words: &mut [u64], lane: usize, members: Members) {
+        words[lane / 64] |= u64::from(members) << (lane % 64);
+    }
+
+    #[inline(always)]
+    pub fn remove(words: &mut [u64], lane: usize, members: Members) {
+        words[lane / 64] &= !(u64::from(members) << (lane % 64));
+    }
+
+    /// The word that has these members in every lane.
+    #[inline(always)]
+    pub fn everywhere(&self, members: Members) -> u64 {
+        u64::from(members) * self.firsts
+    }
+}
+
+/// One row per occurrence in a bundle. The buffers are reused, and may be longer than the rows need.
 #[derive(Default)]
 pub struct Listing {
     /// The number of pattern vertices.
     pub width: usize,
-    /// The number of words in a set of legs.
+    pub lanes: Lanes,
+    /// The number of words that the lanes of all legs take.
     pub words: usize,
-    /// `width` per row: the image of each pattern vertex.
-    pub images: Vec<u32>,
-    /// One per row.
-    pub seen: Vec<Seen>,
-    /// `words` per row: the legs that extend it.
+    pub rows: usize,
+    /// The rows, as [`Row::of_words`] reads them.
+    pub records: Vec<u32>,
+    /// `words` per row: for each leg, the members in which that leg extends the row.
     pub legs: Vec<u64>,
-    /// One per graph that holds the pattern, ascending.
-    pub runs: Vec<Run>,
-    /// `words` per run: the legs that the graph has. A partial run may have bits for legs that were not minimal.
-    pub run_legs: Vec<u64>,
-}
-
-/// A bit for each image of an occurrence, modulo 256. It is exact in a graph of up to that many vertices.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct Seen(pub [u64; 4]);
-
-impl Seen {
-    #[inline(always)]
-    pub fn is_exact(graph: GraphView) -> bool {
-        graph.labels.len() <= 256
-    }
-
-    #[inline(always)]
-    pub fn with(&self, vertex: u32) -> Self {
-        Self(std::array::from_fn(|word| self.0[word] | u64::from(word as u32 == vertex / 64 % 4) << (vertex % 64)))
-    }
-
-    #[inline(always)]
-    fn may_have(&self, vertex: u32) -> bool {
-        self.0[vertex as usize / 64 % 4] >> (vertex % 64) & 1 == 1
-    }
-}
-
-/// One occurrence.
-#[derive(Clone, Copy)]
-pub struct Row<'a> {
-    pub images: &'a [u32],
-    pub seen: &'a Seen,
-}
-
-impl Row<'_> {
-    /// The pattern vertex that lies on a graph vertex.
-    #[inline(always)]
-    pub fn position(&self, vertex: u32) -> Option<usize> {
-        if self.seen.may_have(vertex) { self.images.iter().rposition(|&image| image == vertex) } else { None }
-    }
-
-    /// Whether no pattern vertex lies on a graph vertex.
-    #[inline(always)]
-    pub fn is_free(&self, vertex: u32, graph: GraphView) -> bool {
-        if Seen::is_exact(graph) { !self.seen.may_have(vertex) } else { self.position(vertex).is_none() }
-    }
-
-    /// The unused vertices that a forward step can reach.
-    #[inline(always)]
-    pub fn targets(self, step: Step, graph: GraphView) -> impl Iterator<Item = u32> {
-        let arcs = graph.arcs(self.images[step.from as usize]).iter();
-        arcs.filter(move |arc| arc.kind == step.kind && self.is_free(arc.to, graph)).map(|arc| arc.to)
-    }
-
-    /// Whether any step, to a new vertex or an old one, extends the occurrence.
-    pub fn has(&self, step: Step, graph: GraphView) -> bool {
-        match self.images.get(step.to as usize) {
-            Some(&to) => graph.find(self.images[step.from as usize], Arc { kind: step.kind, to }).is_some(),
-            None => self.targets(step, graph).next().is_some(),
-        }
-    }
+    /// One per bundle that holds the pattern, ascending.
+    pub batches: Vec<Batch>,
+    /// `words` per batch: the union over its rows. A partial batch also has the members that only may have a leg,
+    /// until the matcher has been asked.
+    pub batch_legs: Vec<u64>,
 }
 
 impl Listing {
-    /// The listing of a single vertex, from ascending `(graph, vertex)` pairs.
-    pub fn of_vertices(vertices: &[(u32, u32)]) -> Self {
-        let mut listing = Self { width: 1, words: 1, legs: vec![0; vertices.len()], ..Self::default() };
+    /// The listing of a single vertex, from ascending `(bundle, vertex)` pairs and the members of each.
+    pub fn of_vertices(vertices: &[(u32, u32)], lanes: Lanes, members: impl Fn(u32, u32) -> Members) -> Self {
+        let mut listing = Self::default();
+        listing.reset(1, lanes, lanes.words_for(0));
+        listing.make_room(vertices.len());
         for group in vertices.chunk_by(|a, b| a.0 == b.0) {
-            let start = listing.seen.len() as u32;
-            listing.runs.push(Run { graph: group[0].0, start, end: start + group.len() as u32, partial: false });
-            listing.images.extend(group.iter().map(|&(_, vertex)| vertex));
-            listing.seen.extend(group.iter().map(|&(_, vertex)| Seen::default().with(vertex)));
+            let (start, mut any) = (listing.rows, 0);
+            for (&(bundle, vertex), row) in group.iter().zip(start..) {
+                let (record, members) = (&mut listing.records[row * (FIRST_IMAGE + 1)..], members(bundle, vertex));
+                star::see(record.first_chunk_mut().expect("a row starts so"), vertex);
+                (record[MEMBERS], record[FIRST_IMAGE]) = (members.into(), vertex);
+                any |= members;
+            }
+            listing.rows += group.len();
+            let (start, end) = (start as u32, listing.rows as u32);
+            listing.batches.push(Batch { bundle: group[0].0, start, end, members: any, partial: false });
         }
-        listing.run_legs = vec![0; listing.runs.len()];
+        listing.batch_legs = vec![0; listing.batches.len() * listing.words];
         listing
     }
 
-    pub fn reset(&mut self, width: usize, words: usize) {
-        (self.width, self.words) = (width, words);
-        self.truncate(0);
-        self.runs.clear();
-        self.run_legs.clear();
+    pub fn reset(&mut self, width: usize, lanes: Lanes, words: usize) {
+        (self.width, self.lanes, self.words, self.rows) = (width, lanes, words, 0);
+        self.batches.clear();
+        self.batch_legs.clear();
     }
 
-    pub fn truncate(&mut self, rows: usize) {
-        self.images.truncate(rows * self.width);
-        self.seen.truncate(rows);
-        self.legs.truncate(rows * self.words);
+    /// Makes the buffers long enough for more rows.
+    #[inline(always)]
+    pub fn make_room(&mut self, more: usize) {
+        let rows = self.rows + more;
+        let words = rows * self.stride() + COPY_WORDS;
+        lengthen(&mut self.records, words);
+        lengthen(&mut self.legs, rows * self.words);
     }
 
     /// Makes room for more legs.
     pub fn widen(&mut self, words: usize) {
         if words > self.words {
-            for sets in [&mut self.legs, &mut self.run_legs] {
-                let padded =
-                    sets.chunks(self.words).flat_map(|set| set.iter().copied().chain(std::iter::repeat(0)).take(words));
-                *sets = padded.collect();
+            for (sets, count) in [(&mut self.legs, self.rows), (&mut self.batch_legs, self.batches.len())] {
+                lengthen(sets, count * words);
+                for index in (0..count).rev() {
+                    sets.copy_within(index * self.words..(index + 1) * self.words, index * words);
+                    sets[index * words + self.words..(index + 1) * words].fill(0);
+                }
             }
             self.words = words;
         }
     }
 
     #[inline(always)]
-    pub fn row(&self, row: usize) -> Row<'_> {
-        Row { images: &self.images[row * self.width..][..self.width], seen: &self.seen[row] }
+    pub fn row<'a>(&'a self, row: usize, bundle: Bundle<'a>) -> Row<'a> {
+        Row::of_words(&self.records[row * self.stride()..][..self.stride()], bundle)
     }
 
-    /// Announces that the rows of a run will soon be read.
+    /// The words of a row.
     #[inline(always)]
-    pub fn expect(&self, run: usize) {
-        let row = self.runs[run].start as usize;
+    pub fn stride(&self) -> usize {
+        FIRST_IMAGE + self.width
+    }
+
+    #[inline(always)]
+    pub fn members(&self, row: usize) -> Members {
+        self.records[row * self.stride() + MEMBERS] as Members
+    }
+
+    /// The rows of a batch.
+    #[inline(always)]
+    pub fn rows_of<'a>(&'a self, batch: &Batch, bundles: &'a Bundles) -> impl Iterator<Item = Row<'a>> + use<'a> {
+        let bundle = bundles.get(batch.bundle);
+        batch.rows().map(move |row| self.row(row, bundle))
+    }
+
+    /// Announces that the rows of a batch will soon be read.
+    #[inline(always)]
+    pub fn prefetch(&self, batch: usize) {
+        let row = self.batches[batch].start as usize;
         bits::prefetch::<1, _>(&self.legs[row * self.words..]);
-        bits::prefetch::<1, _>(&self.images[row * self.width..]);
-        bits::prefetch::<2, _>(&self.seen[row..]);
+        bits::prefetch::<3, _>(&self.records[row * self.stride()..]);
     }
 
     #[inline(always)]
-    pub fn row_has(&self, row: usize, bit: usize) -> bool {
-        bits::contains(&self.legs, row * self.words * 64 + bit)
+    pub fn in_row(&self, row: usize, lane: usize) -> Members {
+        self.lanes.get(&self.legs, row * self.words * 64 + lane)
     }
 
     #[inline(always)]
-    pub fn run_has(&self, run: usize, bit: usize) -> bool {
-        bits::contains(&self.run_legs, run * self.words * 64 + bit)
+    pub fn in_batch(&self, batch: usize, lane: usize) -> Members {
+        self.lanes.get(&self.batch_legs, batch * self.words * 64 + lane)
     }
 
-    /// The occurrences of the pattern, or of its extension by a leg with its bit.
-    pub fn occurrences<'a>(&'a self, encoded: &'a Encoded, leg: Option<(Step, usize)>) -> Occurrences<'a> {
-        Occurrences { encoded, listing: self, leg }
+    /// The number of graphs that hold the pattern, and of those among them whose batch is partial.
+    pub fn graphs(&self) -> (usize, usize) {
+        self.batches.iter().fold((0, 0), |(all, partial), batch| {
+            let graphs = batch.members.count_ones() as usize;
+            (all + graphs, partial + if batch.partial { graphs } else { 0 })
+        })
+    }
+
+    /// The number of graphs that have a leg or, if their batch is partial, may have it.
+    #[inline(always)]
+    pub fn graphs_with(&self, lane: usize) -> usize {
+        let count = |words: &[u64]| self.lanes.get(words, lane).count_ones() as usize;
+        match self.words {
+            1 => self.batch_legs.chunks_exact(1).map(count).sum(),
+            words => self.batch_legs.chunks_exact(words).map(count).sum(),
+        }
+    }
+}
+
+#[inline(always)]
+pub fn lengthen<T: Copy + Default>(buffer: &mut Vec<T>, least: usize) {
+    #[cold]
+    fn grow<T: Copy + Default>(buffer: &mut Vec<T>, least: usize) {
+        buffer.resize(least + least.min(256), T::default());
+    }
+    if buffer.len() < least {
+        grow(buffer, least);
     }
 }

@@ -2,8 +2,10 @@
 
 use smallvec::SmallVec;
 
+use super::bundles::Bundles;
+use super::legs::Leg;
 use super::listing::Listing;
-use crate::labelled::{Encoded, Pattern, PatternSizes, Step};
+use crate::labelled::{Encoded, Pattern, PatternSizes};
 use crate::run::{Control, Rows, Work};
 
 /// Decides which patterns pass. It must be anti-monotone: a pattern that fails has no super-pattern that passes.
@@ -12,7 +14,7 @@ pub trait Measure: Send + Sync {
     type Verdict: Send + Sync;
     type Scratch: Send + Default;
 
-    /// No pattern passes that fewer graphs hold. At least 1.
+    /// No pattern passes that fewer graphs hold. At least 1. It may rise during a run.
     fn min_graphs(&self) -> usize;
 
     /// If not, the search may keep one of several occurrences that cover the same vertices and extend alike.
@@ -61,26 +63,34 @@ pub struct Found<'a, V> {
 /// The occurrences of a candidate, made on demand from those of its parent.
 #[derive(Clone, Copy)]
 pub struct Occurrences<'a> {
-    pub(super) encoded: &'a Encoded,
+    pub(super) bundles: &'a Bundles,
     pub(super) listing: &'a Listing,
-    pub(super) leg: Option<(Step, usize)>,
+    pub(super) leg: Option<Leg>,
+    pub(super) can_list: bool,
 }
 
 impl Occurrences<'_> {
     /// Announces that the occurrences with this handle will soon be listed.
-    pub fn expect(&self, handle: usize) {
-        self.listing.expect(handle);
+    pub fn prefetch(&self, handle: usize) {
+        self.listing.prefetch(handle);
     }
 
-    /// Each graph that holds the candidate, ascending, with its handle for [`list`](Self::list).
+    #[deprecated(since = "0.2.0", note = "use `prefetch`")]
+    pub fn expect(&self, handle: usize) {
+        self.prefetch(handle);
+    }
+
+    /// Each graph that holds the candidate, with its handle for [`list`](Self::list). They ascend, unless the search
+    /// runs [with bundles](super::GSpan::with_bundles).
     pub fn graphs(&self) -> impl Iterator<Item = (u32, usize)> {
-        let runs = self.listing.runs.iter().enumerate();
-        runs.filter(|&(index, _)| self.leg.is_none_or(|(_, bit)| self.listing.run_has(index, bit)))
-            .map(|(index, run)| (run.graph, index))
+        self.listing.batches.iter().enumerate().flat_map(|(index, batch)| {
+            let members = self.leg.map_or(batch.members, |leg| self.listing.in_batch(index, leg.lane));
+            self.bundles.graphs_of(batch.bundle, members).map(move |graph| (graph, index))
+        })
     }
 
     /// Calls `found` with the images of each occurrence in one graph. Returns false, at once, if they are not all
-    /// listed.
+    /// listed, as is always so in a search [with bundles](super::GSpan::with_bundles).
     pub fn list(&self, handle: usize, mut found: impl FnMut(&[u32])) -> bool {
         self.try_list(handle, |images| {
             found(images);
@@ -88,21 +98,23 @@ impl Occurrences<'_> {
         })
     }
 
-    /// The same, for as long as `found` returns true. Returns whether the list was whole and came to its end.
-    #[inline(always)]
-    pub(crate) fn try_list(&self, handle: usize, mut found: impl FnMut(&[u32]) -> bool) -> bool {
-        let (listing, run) = (self.listing, self.listing.runs[handle]);
-        let (graph, mut images) = (self.encoded.graph(run.graph), SmallVec::<[u32; 32]>::new());
-        let rows = run.rows().filter(|&row| self.leg.is_none_or(|(_, bit)| listing.row_has(row, bit)));
-        !run.partial
-            && rows.map(|index| listing.row(index)).all(|row| match self.leg {
-                Some((step, _)) if step.is_forward() => row.targets(step, graph).all(|target| {
-                    images.clear();
-                    images.extend_from_slice(row.images);
-                    images.push(target);
-                    found(&images)
-                }),
-                _ => found(row.images),
-            })
+    /// The same, but it also returns false as soon as `found` does.
+    #[inline]
+    pub fn try_list(&self, handle: usize, mut found: impl FnMut(&[u32]) -> bool) -> bool {
+        let (listing, batch) = (self.listing, self.listing.batches[handle]);
+        if batch.partial || !self.can_list {
+            return false;
+        }
+        let (bundle, mut images) = (self.bundles.get(batch.bundle), SmallVec::<[u32; 32]>::new());
+        let rows = batch.rows().filter(|&row| self.leg.is_none_or(|leg| listing.in_row(row, leg.lane) != 0));
+        rows.map(|row| listing.row(row, bundle)).all(|row| match self.leg {
+            Some(Leg { step, .. }) if step.is_forward() => row.arcs_for(step).all(|arc| {
+                images.clear();
+                images.extend_from_slice(row.images);
+                images.push(arc.to);
+                found(&images)
+            }),
+            _ => found(row.images),
+        })
     }
 }

@@ -1,19 +1,39 @@
 //! The gSpan search (Yan and Han, ICDM 2002), apart from the measure that says which patterns pass.
 //!
-//! A *leg* is a step that may extend a pattern. Each occurrence carries a bit for every leg that it has. A child
-//! inherits its parent's legs and their bits, so it looks only at the neighbours of its newest vertex, and only the
-//! occurrences of patterns that pass are ever listed. Where one graph has too many, a few are kept as witnesses and the
-//! matcher answers for the rest.
+//! A *leg* is a step that may extend a pattern. Each occurrence knows which legs it has. A child inherits its parent's
+//! legs, so it looks only at the neighbours of its newest vertex, and only the occurrences of patterns that pass are
+//! ever listed. Like graphs are laid on top of each other in *bundles*, so that one occurrence serves many. Where a
+//! graph has too many occurrences, a few are kept as witnesses and the matcher answers for the rest.
 //!
-//! Rows are those of [`Pattern::push_row`], in the order of their minimum DFS codes.
+//! Rows are those of [`Pattern::push_row`], in the order of their minimum DFS codes. If the database was encoded
+//! [with whole rings](Encoded::with_whole_rings), patterns with a broken ring are judged but never reported.
+//!
+//! | file | job |
+//! |---|---|
+//! | `grouping`, `overlay`, `symmetry`, `bundles`, `star` | make and store the bundles |
+//! | `row`, `listing`, `extender`, `passes`, `offers` | the occurrences of a pattern, and the steps that they have |
+//! | `legs` | which steps give children |
+//! | `absorption`, `rings` | prune closed and maximal searches, and broken rings |
+//! | `measure`, `support`, `extensions` | which patterns pass, and which become rows |
 
+mod absorption;
+mod bundles;
 mod extender;
 mod extensions;
+mod grouping;
 mod legs;
 mod listing;
 mod measure;
 mod offers;
+mod overlay;
+mod passes;
+mod rings;
+mod row;
+mod star;
 mod support;
+mod symmetry;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
@@ -21,23 +41,31 @@ pub use extensions::ExtensionTest;
 pub use measure::{Candidate, Found, Measure, Occurrences};
 pub use support::{FrequentParams, Support};
 
+use self::absorption::Absorption;
+use self::bundles::Bundles;
 use self::extender::{Extender, Request};
-use self::legs::{Leg, Parent};
-use self::listing::Listing;
+use self::legs::{Heritage, Leg, Outlook, Parent};
+use self::listing::{Lanes, Listing};
+use self::rings::OpenEdges;
 use crate::Ragged;
-use crate::labelled::{Encoded, Matcher, MinimalityTest, Pattern, PatternSizes, Shape, Step};
-use crate::run::{Tree, Visit};
+use crate::labelled::{Encoded, Matcher, MinimalityTest, Pattern, PatternSizes, Shape};
+use crate::run::{Control, Rows, Stop, Tree, Visit};
 
 pub struct GSpan<M> {
     encoded: Arc<Encoded>,
     measure: M,
     sizes: PatternSizes,
-    /// For each kind that can start a code, the `(graph, vertex)` pairs that it starts from.
+    bundles: Arc<Bundles>,
+    /// For each kind that can start a code, the `(bundle, vertex)` pairs that it starts from.
     starts: Ragged<(u32, u32)>,
-    /// The same for each vertex label, if single vertices are wanted.
-    labelled: Ragged<(u32, u32)>,
+    /// If single vertices are wanted: each graph as a bundle, and the `(graph, vertex)` pairs of each label.
+    vertices: Option<(Arc<Bundles>, Ragged<(u32, u32)>)>,
     /// The most occurrences listed for one graph, if not the default.
     max_listed: Option<usize>,
+    /// Whether any kind absorbs patterns.
+    is_pruned: bool,
+    /// Whether the measure has agreed to do without lists of occurrences.
+    only_counts: bool,
 }
 
 pub enum Node<V> {
@@ -51,7 +79,7 @@ impl<V> Node<V> {
     /// The verdict on the node's pattern. A root has not been judged yet.
     pub fn verdict(&self) -> Option<&V> {
         match self {
-            Self::Child(parent, index) => parent.legs[*index].verdict.as_ref(),
+            Self::Child(parent, index) => parent.verdicts[*index].as_ref(),
             _ => None,
         }
     }
@@ -70,23 +98,31 @@ impl<V> Clone for Node<V> {
 #[derive(Default)]
 pub struct Scratch<S> {
     extender: Extender,
+    absorption: Absorption,
     shape: Shape,
     minimality: MinimalityTest,
     matcher: Matcher,
     measure: S,
 }
 
+impl<S> Scratch<S> {
+    /// The occurrences listed so far, as a measure of work.
+    pub(crate) fn rows_listed(&self) -> usize {
+        self.extender.rows_listed
+    }
+}
+
 impl<M: Measure> GSpan<M> {
     pub fn new(encoded: Arc<Encoded>, measure: M, sizes: PatternSizes) -> Self {
-        let starts = encoded.graphs().flat_map(|(number, graph)| {
-            graph.vertices().flat_map(move |vertex| {
-                let kinds = graph.arcs(vertex).chunk_by(|a, b| a.kind == b.kind).map(|arcs| arcs[0].kind);
-                kinds.filter(|kind| kind % 2 == 0).map(move |kind| (kind as usize, (number, vertex)))
-            })
-        });
-        let starts = Ragged::grouped(encoded.kinds.bound(), starts);
-        let labelled = if sizes.edges.min == 0 { encoded.database.vertices_by_label() } else { Ragged::default() };
-        Self { encoded, measure, sizes, starts, labelled, max_listed: None }
+        let bundles = Arc::new(Bundles::of_single_graphs(&encoded, 0..encoded.database.len() as u32));
+        Self::on(bundles, encoded, measure, sizes)
+    }
+
+    fn on(bundles: Arc<Bundles>, encoded: Arc<Encoded>, measure: M, sizes: PatternSizes) -> Self {
+        let vertices = (sizes.edges.min == 0).then(|| (Arc::clone(&bundles), encoded.database.vertices_by_label()));
+        let is_pruned = encoded.kinds.iter().any(|kind| measure.is_absorbed_by(kind));
+        let starts = starts(&bundles, &encoded);
+        Self { encoded, measure, sizes, bundles, starts, vertices, max_listed: None, is_pruned, only_counts: false }
     }
 
     /// Lists at most this many occurrences per graph. It changes time and memory, never the result.
@@ -94,38 +130,54 @@ impl<M: Measure> GSpan<M> {
         Self { max_listed, ..self }
     }
 
+    /// Lays like graphs on top of each other, where that is likely to pay. It changes time and memory, never the
+    /// result. It is for a measure that asks which graphs hold a pattern, but not where.
+    pub fn with_bundles(self, control: &Control) -> Self {
+        let is_worthwhile = grouping::is_worthwhile(&self.encoded, self.measure.min_graphs(), self.sizes, control);
+        if is_worthwhile { self.bundled(control) } else { Self { only_counts: true, ..self } }
+    }
+
+    fn bundled(self, control: &Control) -> Self {
+        match grouping::bundle(&self.encoded, control) {
+            Some(bundles) => {
+                Self { starts: starts(&bundles, &self.encoded), bundles: Arc::new(bundles), only_counts: true, ..self }
+            }
+            None => Self { only_counts: true, ..self },
+        }
+    }
+
     pub fn measure(&self) -> &M {
         &self.measure
     }
 
+    /// Those of a pattern, or of its extension by a leg.
+    fn occurrences<'a>(&'a self, listing: &'a Listing, leg: Option<Leg>) -> Occurrences<'a> {
+        Occurrences { bundles: &self.bundles, listing, leg, can_list: !self.only_counts }
+    }
+
     fn visit_vertex(&self, label: u32, scratch: &mut Scratch<M::Scratch>, visit: &mut Visit<Node<M::Verdict>>) {
-        let (pattern, listing) =
-            (Pattern { first_label: label, code: &[] }, Listing::of_vertices(&self.labelled[label as usize]));
-        let occurrences = listing.occurrences(&self.encoded, None);
-        let candidate = Candidate { pattern, graphs: listing.runs.len(), occurrences, above: [None, None] };
+        let (bundles, labelled) = self.vertices.as_ref().expect("vertices are roots only if they are wanted");
+        let pattern = Pattern { first_label: label, code: &[] };
+        let listing = Listing::of_vertices(&labelled[label as usize], Lanes::of(bundles), |_, _| 1);
+        let occurrences = Occurrences { bundles, ..self.occurrences(&listing, None) };
+        let candidate = Candidate { pattern, graphs: listing.batches.len(), occurrences, above: [None, None] };
         if candidate.graphs >= self.measure.min_graphs()
             && let Some(verdict) =
                 self.measure.judge(&candidate, &mut scratch.measure, &mut visit.rows.work, visit.control)
         {
-            let found = Found {
-                pattern,
-                encoded: &self.encoded,
-                verdict: &verdict,
-                occurrences,
-                sizes: self.sizes,
-                listing: &listing,
-                best_extension: 0,
-            };
+            let (encoded, sizes, listing) = (&self.encoded, self.sizes, &listing);
+            let found = Found { pattern, encoded, verdict: &verdict, occurrences, sizes, listing, best_extension: 0 };
             self.measure.report(found, &mut scratch.measure, visit.rows, visit.control);
         }
     }
 
     fn visit_start(&self, kind: u32, scratch: &mut Scratch<M::Scratch>, visit: &mut Visit<Node<M::Verdict>>) {
-        let first_label = self.encoded.kinds.start_label(kind);
-        let listing = scratch.extender.start(&self.encoded, &self.starts[kind as usize], kind);
-        let mut parent = Parent { first_label, code: Vec::new(), listing, legs: Vec::new() };
-        self.choose_legs(&mut parent, &[], None, scratch, visit);
-        if parent.legs.first().is_some_and(|leg| leg.step.kind == kind && leg.verdict.is_some()) {
+        let kinds = &self.encoded.kinds;
+        let mut parent = Parent::new(kinds.start_label(kind), Vec::new(), OpenEdges::default());
+        parent.listing = scratch.extender.start(kinds, &self.bundles, &self.starts[kind as usize], kind);
+        let heritage = Heritage { later: &[], verdicts: &[], may_grow: true, verdict: None, safe_kinds: &[] };
+        self.choose_legs(&mut parent, &heritage, scratch, visit);
+        if parent.legs.first().is_some_and(|leg| leg.step.kind == kind) && parent.verdicts[0].is_some() {
             visit.children.push(Node::Child(Arc::new(parent), 0));
         }
     }
@@ -137,49 +189,77 @@ impl<M: Measure> GSpan<M> {
         scratch: &mut Scratch<M::Scratch>,
         visit: &mut Visit<Node<M::Verdict>>,
     ) {
-        let Leg { step, bit, verdict } = &above.legs[index];
-        let verdict = verdict.as_ref().expect("only legs that pass become children");
-        let code: Vec<Step> = above.code.iter().chain([step]).copied().collect();
-        let mut child = Parent { first_label: above.first_label, code, listing: Listing::default(), legs: Vec::new() };
-        let mut best_extension = 0;
+        let (kinds, leg) = (&self.encoded.kinds, above.legs[index]);
+        let verdict = above.verdicts[index].as_ref().expect("only legs that pass become children");
+        // With room for the step of a candidate.
+        let mut code = Vec::with_capacity(above.code.len() + 2);
+        code.extend(above.code.iter().chain([&leg.step]));
+        if kinds.is_ring(leg.step.kind) && !leg.step.is_forward() {
+            scratch.shape.assign(&code, kinds);
+        }
+        let open_edges = above.open_edges.after(leg.step, &scratch.shape, kinds);
+        let (mut child, mut outlook) = (Parent::new(above.first_label, code, open_edges), Outlook::default());
         if child.code.len() < self.sizes.edges.max {
-            let may_grow = above.listing.width + usize::from(step.is_forward()) < self.sizes.max_vertices;
             // The legs before this one are off the new rightmost path, or would have come first in a minimum code.
-            let later = &above.legs[index + usize::from(!step.is_forward())..];
-            let inherited = &later[..later.partition_point(|leg| may_grow || !leg.step.is_forward())];
+            let first_later = index + usize::from(!leg.step.is_forward());
+            let vertices = above.listing.width + usize::from(leg.step.is_forward());
+            let heritage = Heritage {
+                later: &above.legs[first_later..],
+                verdicts: &above.verdicts[first_later..],
+                may_grow: vertices < self.sizes.max_vertices,
+                verdict: Some(verdict),
+                safe_kinds: &above.safe_kinds[leg.first_safe_kind..][..vertices],
+            };
             let request = Request {
-                encoded: &self.encoded,
+                kinds,
+                bundles: &self.bundles,
                 pattern: child.pattern(),
-                bit: *bit,
-                later: &later.iter().map(|leg| (leg.step, leg.bit)).collect::<smallvec::SmallVec<[_; 16]>>(),
-                may_grow,
-                merges_alike: !self.measure.needs_every_occurrence(),
+                lane: leg.lane,
+                later: heritage.later,
+                may_grow: heritage.may_grow,
+                uses_symmetry: self.only_counts || !self.measure.needs_every_occurrence(),
+                merges_twins: !self.measure.needs_every_occurrence(),
                 max_listed: self.max_listed,
                 control: visit.control,
             };
             child.listing = scratch.extender.extend(&above.listing, &request);
-            best_extension = self.choose_legs(&mut child, inherited, Some(verdict), scratch, visit);
+            outlook = self.choose_legs(&mut child, &heritage, scratch, visit);
         }
-        if child.code.len() >= self.sizes.edges.min {
+        if child.code.len() >= self.sizes.edges.min && child.open_edges.is_empty() && !outlook.is_absorbed {
             let found = Found {
                 pattern: child.pattern(),
                 encoded: &self.encoded,
                 verdict,
-                occurrences: above.listing.occurrences(&self.encoded, Some((*step, *bit))),
+                occurrences: self.occurrences(&above.listing, Some(leg)),
                 sizes: self.sizes,
                 listing: &child.listing,
-                best_extension,
+                best_extension: outlook.best_extension,
             };
             self.measure.report(found, &mut scratch.measure, visit.rows, visit.control);
         }
-        if child.legs.iter().any(|leg| leg.verdict.is_some()) {
+        if child.verdicts.iter().any(Option::is_some) {
             let child = Arc::new(child);
-            let passed = (0..child.legs.len()).filter(|&index| child.legs[index].verdict.is_some());
+            let passed = (0..child.legs.len()).filter(|&index| child.verdicts[index].is_some());
             visit.children.extend(passed.map(|index| Node::Child(Arc::clone(&child), index)));
         } else {
             scratch.extender.recycle(child.listing);
         }
     }
+}
+
+fn starts(bundles: &Bundles, encoded: &Encoded) -> Ragged<(u32, u32)> {
+    let starts = bundles.iter().flat_map(|(number, bundle)| {
+        bundle.vertices().flat_map(move |vertex| {
+            let (mut last, starts) = (None, bundle.starts(vertex));
+            let kinds = bundle
+                .arcs(vertex)
+                .filter(move |arc| arc.members & starts != 0)
+                .map(|arc| arc.kind)
+                .filter(move |&kind| last.replace(kind) != Some(kind));
+            kinds.filter(|kind| kind % 2 == 0).map(move |kind| (kind as usize, (number, vertex)))
+        })
+    });
+    Ragged::grouped(encoded.kinds.bound(), starts)
 }
 
 impl<M: Measure> Tree for GSpan<M> {
@@ -193,7 +273,18 @@ impl<M: Measure> Tree for GSpan<M> {
     fn roots(&self) -> Vec<Self::Node> {
         let has_room = self.sizes.edges.max > 0 && self.sizes.max_vertices > 1;
         let starts = (0..self.starts.len() as u32).filter(|&kind| has_room && !self.starts[kind as usize].is_empty());
-        (0..self.labelled.len() as u32).map(Node::Vertex).chain(starts.map(Node::Start)).collect()
+        let labels = self.vertices.as_ref().map_or(0, |(_, labelled)| labelled.len());
+        (0..labels as u32).map(Node::Vertex).chain(starts.map(Node::Start)).collect()
+    }
+
+    /// A run that was stopped has no fixed rows anyway, so it gives those with the highest score first.
+    fn finish(&self, rows: Rows, control: &Control) -> (Rows, Option<Stop>) {
+        if control.reason().is_none() {
+            return (rows, None);
+        }
+        let mut order: Vec<usize> = (0..rows.len()).collect();
+        order.sort_by_cached_key(|&row| std::cmp::Reverse(rows.scores_of(row).first().map(|score| score.to_bits())));
+        (rows.select(order), None)
     }
 
     fn expand(&self, node: Self::Node, scratch: &mut Self::Scratch, visit: &mut Visit<Self::Node>) {

@@ -40,6 +40,10 @@ impl Measure for Support {
         self.0.kind != Kind::All
     }
 
+    fn is_absorbed_by(&self, _: u32) -> bool {
+        self.0.kind != Kind::All
+    }
+
     fn judge(&self, candidate: &Candidate<usize>, _: &mut ExtensionTest, _: &mut Work, _: &Control) -> Option<usize> {
         Some(candidate.graphs)
     }

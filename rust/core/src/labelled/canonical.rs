@@ -1,92 +1,278 @@
-//! The minimum DFS code of a pattern: its canonical form. As in the minimality test, the best stretch is final.
+//! The minimum DFS code of a pattern, its canonical form: testing that a code is it, and finding it.
+//!
+//! Both are one walk over all depth-first traversals of the pattern, each compared step by step with the best code so
+//! far. A traversal that turns out larger is dropped. One that turns out smaller ends a test, or replaces the code
+//! from that step on. Finding starts from the empty code, which every traversal beats.
+//!
+//! Traversals branch only at *rivals*: unvisited neighbours by the same least kind. Entering a vertex covers its whole
+//! component of the unvisited graph, and writes one *stretch* of code. Rivals that write the same stretch leave
+//! isomorphic remainders, so only one of them is continued. That keeps the walk polynomial on trees, however symmetric.
+//!
+//! A test also learns each vertex's *safe kind*. A new leaf there can beat the code only in a traversal that has matched
+//! it up to that vertex, and only if the leaf's kind is no larger than what the code has next. So leaves of a larger kind
+//! than any such traversal expected need no test, and they change no traversal but the code's own.
+
+use std::cmp::Ordering;
 
 use super::{Arc, Kinds, Shape, Step};
+use crate::stack::deeper;
 
 const UNSEEN: u32 = u32::MAX;
+const NO_ARC: Arc = Arc { kind: UNSEEN, to: UNSEEN };
+
+/// The rank of no step. A stretch that goes on is smaller than one that ends.
+const END: u64 = u64::MAX;
+
+/// Every forward step has this rank or a higher one.
+const FORWARD: u64 = 1 << 63;
+
+/// The recursion may go this deep without a look at the stack.
+const SHALLOW: usize = 64;
+
+/// The verdict on a minimal code plus one step.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Minimality {
+    Minimal,
+    /// A smaller code differs only in the last step. After other steps, this one may yet be minimal.
+    NotYet,
+    /// A smaller code differs earlier. Adding edges never enlarges the minimum code, so no code with this prefix is
+    /// minimal if it has this step anywhere.
+    Never,
+}
+
+/// The buffers of the walk.
+#[derive(Default)]
+pub struct MinimalityTest {
+    /// The number that the traversal gave each vertex.
+    number: Vec<u32>,
+    /// The vertices in order of discovery.
+    order: Vec<u32>,
+    /// A stack of stretches of `order` that matched, kept while their rivals are tried.
+    saved: Vec<u32>,
+    safe_kinds: Vec<u32>,
+}
+
+impl MinimalityTest {
+    /// `shape` is that of `code`, and no kind in it is below the first.
+    pub fn check(&mut self, code: &[Step], shape: &Shape, kinds: &Kinds) -> Minimality {
+        match self.walk(code, shape, kinds).start_anywhere(code[0].kind) {
+            None => Minimality::Minimal,
+            Some(step) if step + 1 < code.len() => Minimality::Never,
+            Some(_) => Minimality::NotYet,
+        }
+    }
+
+    /// After a check that found the code minimal: per vertex, the least kind that [`is_surely_minimal`] takes.
+    pub(crate) fn safe_kinds(&self) -> &[u32] {
+        &self.safe_kinds
+    }
+
+    fn walk<'a, C>(&'a mut self, code: C, shape: &'a Shape, kinds: &'a Kinds) -> Walk<'a, C> {
+        self.number.clear();
+        self.number.resize(shape.vertices(), UNSEEN);
+        self.order.clear();
+        self.saved.clear();
+        self.safe_kinds.clear();
+        self.safe_kinds.resize(shape.vertices(), 0);
+        Walk { state: self, code, revisions: 0, shape, kinds }
+    }
+
+    #[inline]
+    fn discover(&mut self, vertex: u32) {
+        self.number[vertex as usize] = self.order.len() as u32;
+        self.order.push(vertex);
+    }
+
+    #[inline]
+    fn forget(&mut self, kept: usize) {
+        self.order[kept..].iter().for_each(|&vertex| self.number[vertex as usize] = UNSEEN);
+        self.order.truncate(kept);
+    }
+}
+
+/// Whether a minimum code is known to stay one with a further step from its rightmost path. If so, the safe kinds of
+/// the longer code are added to `longer`.
+#[inline]
+pub(crate) fn is_surely_minimal(code: &[Step], safe_kinds: &[u32], step: Step, longer: &mut Vec<u32>) -> bool {
+    // An edge like the first could start another traversal.
+    let is_safe = step.is_forward() && step.kind / 2 != code[0].kind / 2 && step.kind >= safe_kinds[step.from as usize];
+    if is_safe {
+        let first = longer.len();
+        longer.extend_from_slice(safe_kinds);
+        longer.push(0);
+        longer[first + step.from as usize] = step.kind + 1;
+    }
+    is_safe
+}
 
 /// The minimum code of the edges of `shape`, which must be connected. Vertices without edges are ignored.
 ///
 /// The vertices below `terminals` keep their numbers, and the code starts at the last of them. The rest of the shape
 /// must then be connected without them, and adjacent to that last one.
 pub fn minimum_code(shape: &Shape, terminals: u32, kinds: &Kinds) -> Vec<Step> {
-    let mut traversal =
-        Traversal { shape, kinds, number: vec![UNSEEN; shape.vertices()], order: Vec::new(), code: Vec::new() };
+    let mut state = MinimalityTest::default();
+    let mut walk = state.walk(Vec::new(), shape, kinds);
     if terminals > 0 {
-        (0..terminals).for_each(|terminal| traversal.discover(terminal));
-        traversal.descend(terminals - 1);
+        (0..terminals - 1).for_each(|terminal| walk.state.discover(terminal));
+        walk.enter(terminals - 1, NO_ARC, FORWARD, 0);
     } else if let Some(kind) = shape.arcs.iter().flatten().map(|arc| arc.kind).min() {
-        let starts = (0..shape.vertices() as u32)
-            .filter(|&vertex| shape.arcs[vertex as usize].iter().any(|arc| arc.kind == kind));
-        traversal.keep_best(&starts.collect::<Vec<_>>(), |traversal, start| {
-            traversal.discover(start);
-            traversal.descend(start);
-        });
+        walk.start_anywhere(kind);
     }
-    traversal.code
+    walk.code
 }
 
-struct Traversal<'a> {
+/// The best code so far.
+trait Incumbent {
+    fn steps(&self) -> &[Step];
+
+    /// Replaces all from `at` on by a smaller step. Returns false if the code is only being tested.
+    fn revise(&mut self, at: usize, step: Step) -> bool;
+}
+
+impl Incumbent for &[Step] {
+    fn steps(&self) -> &[Step] {
+        self
+    }
+
+    fn revise(&mut self, _: usize, _: Step) -> bool {
+        false
+    }
+}
+
+impl Incumbent for Vec<Step> {
+    fn steps(&self) -> &[Step] {
+        self
+    }
+
+    fn revise(&mut self, at: usize, step: Step) -> bool {
+        self.truncate(at);
+        self.push(step);
+        true
+    }
+}
+
+/// How one traversal compares with the code.
+enum Comparison {
+    /// It is smaller, from this step on, and the code cannot be revised.
+    Smaller(usize),
+    Larger,
+    /// It equals the code up to, but not including, this step.
+    Equal(usize),
+}
+
+struct Walk<'a, C> {
+    state: &'a mut MinimalityTest,
+    code: C,
+    revisions: usize,
     shape: &'a Shape,
     kinds: &'a Kinds,
-    number: Vec<u32>,
-    order: Vec<u32>,
-    code: Vec<Step>,
 }
 
-impl Traversal<'_> {
-    fn discover(&mut self, vertex: u32) {
-        self.number[vertex as usize] = self.order.len() as u32;
-        self.order.push(vertex);
-    }
-
-    /// Writes all forward steps from a vertex, and all that follows each.
-    fn descend(&mut self, vertex: u32) {
-        let arcs = &self.shape.arcs[vertex as usize];
-        loop {
-            let open = arcs.iter().filter(|arc| self.number[arc.to as usize] == UNSEEN);
-            let Some(kind) = open.clone().map(|arc| arc.kind).min() else { return };
-            let rivals: smallvec::SmallVec<[u32; 8]> = open.filter(|arc| arc.kind == kind).map(|arc| arc.to).collect();
-            self.keep_best(&rivals, |traversal, next| traversal.enter(vertex, Arc { kind, to: next }));
-        }
-    }
-
-    fn enter(&mut self, from: u32, arc: Arc) {
-        let here = self.order.len() as u32;
-        self.discover(arc.to);
-        self.code.push(Step { from: self.number[from as usize], to: here, kind: arc.kind });
-        let (first, back) = (self.code.len(), Arc { kind: self.kinds.reverse(arc.kind), to: from });
-        for closing in self.shape.arcs[arc.to as usize]
-            .iter()
-            .filter(|other| **other != back && self.number[other.to as usize] != UNSEEN)
-        {
-            self.code.push(Step { from: here, to: self.number[closing.to as usize], kind: closing.kind });
-        }
-        self.code[first..].sort_unstable_by_key(Step::rank);
-        self.descend(arc.to);
-    }
-
-    /// Tries each rival, and keeps the one that writes the smallest stretch. A stretch that goes on beats one that
-    /// ends.
-    fn keep_best(&mut self, rivals: &[u32], attempt: impl Fn(&mut Self, u32)) {
-        if rivals.iter().all(|&rival| self.shape.are_twins(rival, rivals[0])) {
-            return attempt(self, rivals[0]);
-        }
-        let (depth, length) = (self.order.len(), self.code.len());
-        let (mut best_code, mut best_order) = (Vec::new(), Vec::new());
-        for (index, &rival) in rivals.iter().enumerate() {
-            if index > 0 && self.shape.are_twins(rivals[index - 1], rival) {
+impl<C: Incumbent> Walk<'_, C> {
+    /// Tries each vertex that has the least kind. Returns the step at which a tested code was beaten.
+    fn start_anywhere(&mut self, least_kind: u32) -> Option<usize> {
+        let (shape, mut previous) = (self.shape, None);
+        // New vertices are the likeliest starts of a smaller code.
+        for start in (0..shape.vertices() as u32).rev() {
+            let starts = shape.arcs[start as usize].iter().any(|arc| arc.kind == least_kind);
+            if !starts || previous.replace(start).is_some_and(|previous| self.are_twins(previous, start)) {
                 continue;
             }
-            attempt(self, rival);
-            let ours = self.code[length..].iter().map(Step::rank).chain([u64::MAX]);
-            if ours.lt(best_code.iter().map(Step::rank).chain([u64::MAX])) {
-                self.code[length..].clone_into(&mut best_code);
-                self.order[depth..].clone_into(&mut best_order);
+            if let Comparison::Smaller(step) = self.enter(start, NO_ARC, 0, 0) {
+                return Some(step);
             }
-            self.code.truncate(length);
-            self.order.drain(depth..).for_each(|vertex| self.number[vertex as usize] = UNSEEN);
+            self.state.forget(0);
         }
-        self.code.extend(best_code);
-        best_order.into_iter().for_each(|vertex| self.discover(vertex));
+        None
+    }
+
+    /// Of two twins only one is tried. A leaf on either would tell them apart.
+    fn are_twins(&mut self, first: u32, second: u32) -> bool {
+        let are_twins = self.shape.are_twins(first, second);
+        if are_twins {
+            [first, second].into_iter().for_each(|twin| self.state.safe_kinds[twin as usize] = u32::MAX);
+        }
+        are_twins
+    }
+
+    /// Traverses all that lies behind `vertex`, reached against the arc `back`, and compares it with the code from
+    /// `at` on. Steps of a rank below `floor` are left out.
+    fn enter(&mut self, vertex: u32, back: Arc, mut floor: u64, mut at: usize) -> Comparison {
+        let (here, arcs) = (self.state.order.len() as u32, &self.shape.arcs[vertex as usize][..]);
+        self.state.discover(vertex);
+        let mut is_last = false;
+        loop {
+            // The least step from here, the number of arcs that have its rank, and one of them.
+            let (mut least, mut rivals, mut next, mut steps) = (END, 0, 0, 0);
+            for arc in if is_last { &[] } else { arcs } {
+                let number = self.state.number[arc.to as usize];
+                let rank = Step { from: here, to: number, kind: arc.kind }.rank();
+                if *arc != back && rank >= floor && (number == UNSEEN || number < here) {
+                    (rivals, steps) = (if rank < least { 1 } else { rivals + u32::from(rank == least) }, steps + 1);
+                    (least, next) = if rank < least { (rank, arc.to) } else { (least, next) };
+                }
+            }
+            is_last = steps == 1;
+            let expected = self.code.steps().get(at).filter(|step| step.from == here).map_or(END, Step::rank);
+            // Where the code ends, a leaf on the vertex of the same number is just the step that extends it.
+            if expected >= FORWARD && (here != vertex || at < self.code.steps().len()) {
+                let safe_kind = &mut self.state.safe_kinds[vertex as usize];
+                *safe_kind = (expected as u32).saturating_add(1).max(*safe_kind);
+            }
+            match least.cmp(&expected) {
+                Ordering::Greater => return Comparison::Larger,
+                Ordering::Equal if least == END => return Comparison::Equal(at),
+                Ordering::Equal => {}
+                Ordering::Less => {
+                    let to = if least < FORWARD { (least >> 32) as u32 } else { self.state.order.len() as u32 };
+                    if !self.code.revise(at, Step { from: here, to, kind: least as u32 }) {
+                        return Comparison::Smaller(at);
+                    }
+                    self.revisions += 1;
+                }
+            }
+            if least < FORWARD {
+                (at, floor) = (at + 1, least + 1);
+                continue;
+            }
+            let comparison = if rivals == 1 && here as usize % SHALLOW != SHALLOW - 1 {
+                self.enter(next, Arc { kind: self.kinds.reverse(least as u32), to: vertex }, 0, at + 1)
+            } else {
+                self.enter_rivals(vertex, least as u32, at + 1)
+            };
+            match comparison {
+                Comparison::Equal(end) => (at, floor) = (end, least),
+                unequal => return unequal,
+            }
+        }
+    }
+
+    /// Enters each of the rivals that `vertex` has by a kind, and stays with the best.
+    #[inline(never)]
+    fn enter_rivals(&mut self, vertex: u32, kind: u32, at: usize) -> Comparison {
+        let (shape, depth, stack) = (self.shape, self.state.order.len(), self.state.saved.len());
+        let (back, mut matched, mut previous) = (Arc { kind: self.kinds.reverse(kind), to: vertex }, None, None);
+        for arc in shape.arcs[vertex as usize].iter().filter(|arc| arc.kind == kind) {
+            if self.state.number[arc.to as usize] != UNSEEN
+                || previous.replace(arc.to).is_some_and(|other| self.are_twins(other, arc.to))
+            {
+                continue;
+            }
+            let revisions = self.revisions;
+            let mut enter = || self.enter(arc.to, back, 0, at);
+            match if depth >= SHALLOW { deeper(enter) } else { enter() } {
+                smaller @ Comparison::Smaller(_) => return smaller,
+                Comparison::Equal(end) if matched.is_none() || revisions != self.revisions => {
+                    matched = Some(end);
+                    self.state.saved.truncate(stack);
+                    self.state.saved.extend_from_slice(&self.state.order[depth..]);
+                }
+                _ => {}
+            }
+            self.state.forget(depth);
+        }
+        (stack..self.state.saved.len()).for_each(|place| self.state.discover(self.state.saved[place]));
+        self.state.saved.truncate(stack);
+        matched.map_or(Comparison::Larger, Comparison::Equal)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Database, Kinds};
+use super::{Database, Kinds, mark_rings};
 use crate::bits::prefetch;
 
 /// With fewer arcs than this, a database stays in the cache.
@@ -66,6 +66,13 @@ impl Encoded {
         first_arc.push(arcs.len() as u32);
         let first_arc_of_graph = database.labels.offsets().iter().map(|&vertex| first_arc[vertex]).collect();
         Self { database, kinds, first_arc, first_arc_of_graph, arcs, arc_edges }
+    }
+
+    /// The same, for patterns whose rings are whole. Its `database` has the labels of [`mark_rings`].
+    pub fn with_whole_rings(database: std::sync::Arc<Database>, min_graphs: usize) -> Self {
+        let mut encoded = Self::new(mark_rings(&database).into(), min_graphs);
+        encoded.kinds.read_ring_marks();
+        encoded
     }
 
     /// Announces that the arcs of a graph will soon be read. The graphs of a pattern lie far apart, and in a large

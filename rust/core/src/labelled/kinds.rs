@@ -12,6 +12,7 @@ struct KindInfo {
     from_label: u32,
     edge_label: u32,
     reverse: u32,
+    is_ring: bool,
 }
 
 /// Kind `2t` crosses triple `t` from its first label to its last, and kind `2t + 1` goes back, unless the triple is
@@ -19,6 +20,7 @@ struct KindInfo {
 #[derive(Clone, Debug)]
 pub struct Kinds {
     directed: bool,
+    marks_rings: bool,
     info: Vec<KindInfo>,
     of_triple: FxHashMap<Triple, u32>,
 }
@@ -27,7 +29,8 @@ impl Kinds {
     /// Numbers the triples that `min_graphs` graphs have, and gives each edge its kind from source to target, if it has
     /// one.
     pub(super) fn new(database: &Database, min_graphs: usize) -> (Self, Vec<Option<u32>>) {
-        let mut kinds = Self { directed: database.directed, info: Vec::new(), of_triple: FxHashMap::default() };
+        let mut kinds =
+            Self { directed: database.directed, marks_rings: false, info: Vec::new(), of_triple: FxHashMap::default() };
         // Per triple: the number of graphs, and the last of them.
         let mut seen: Vec<(usize, Triple, usize)> = Vec::new();
         let mut provisional = Vec::with_capacity(database.edges.values().len());
@@ -57,12 +60,30 @@ impl Kinds {
         for number in ranked {
             let (kind, triple @ (first, edge_label, last)) = (kinds.info.len() as u32, seen[number].1);
             let reverse = kind + u32::from(kinds.directed || first != last);
-            kinds.info.push(KindInfo { from_label: first, edge_label, reverse });
-            kinds.info.push(KindInfo { from_label: last, edge_label, reverse: kind });
+            kinds.info.push(KindInfo { from_label: first, edge_label, reverse, is_ring: false });
+            kinds.info.push(KindInfo { from_label: last, edge_label, reverse: kind, is_ring: false });
             kinds.of_triple.insert(triple, kind);
             kind_of[number] = Some(kind);
         }
         (kinds, provisional.into_iter().map(|code| Some((*kind_of.get(code as usize / 2)?)? + code % 2)).collect())
+    }
+
+    /// Takes the edge labels to be those of [`mark_rings`](super::mark_rings), and gives plain ones from now on.
+    pub(super) fn read_ring_marks(&mut self) {
+        self.marks_rings = true;
+        for info in &mut self.info {
+            (info.edge_label, info.is_ring) = (info.edge_label / 2, info.edge_label % 2 == 1);
+        }
+    }
+
+    /// Whether ring edges have kinds of their own.
+    pub fn marks_rings(&self) -> bool {
+        self.marks_rings
+    }
+
+    #[inline]
+    pub fn is_ring(&self, kind: u32) -> bool {
+        self.info[kind as usize].is_ring
     }
 
     fn triple(&self, labels: &[u32], edge: &Edge) -> (Triple, bool) {

@@ -11,6 +11,9 @@ use crate::Ragged;
 use crate::graph::Matching;
 use crate::marks::Marks;
 use crate::run::Control;
+use crate::stack::deeper;
+
+const FEW_CANDIDATES: usize = 8;
 
 #[derive(Default)]
 pub struct Matcher {
@@ -80,13 +83,15 @@ impl Matcher {
     ) -> ControlFlow<()> {
         let placement = &job.plan.placements[turn];
         let closes =
-            |arc: &Arc| job.graph.find(image, Arc { to: self.images[arc.to as usize], ..*arc }).is_some_and(&job.alive);
-        if !has_kinds(job.graph.arcs(image), &placement.kinds) || !placement.earlier.iter().skip(1).all(closes) {
+            |arc: &Arc| job.graph.find(self.images[arc.to as usize], Arc { to: image, ..*arc }).is_some_and(&job.alive);
+        if !has_kinds(job.graph, image, &placement.kinds)
+            || placement.earlier.len() > 1 && !placement.earlier.iter().all(closes)
+        {
             return Continue(());
         }
         self.images[placement.vertex as usize] = image;
         self.used.insert(image);
-        let flow = self.go_on(job, turn + 1);
+        let flow = if turn % 64 == 63 { deeper(|| self.go_on(job, turn + 1)) } else { self.go_on(job, turn + 1) };
         self.used.remove(image);
         flow
     }
@@ -105,6 +110,7 @@ impl Matcher {
                 let positions = self.candidates(placement, job.graph);
                 let least = placement.twin.map_or(0, |twin| self.images[twin as usize]);
                 for position in positions.start..positions.end.saturating_sub(placement.later_twins) {
+                    crate::meter::count(1);
                     let image = job.graph.arc_at(position).to;
                     if image >= least && !self.used.contains(image) && (job.alive)(position) {
                         self.place(job, turn, image)?;
@@ -118,7 +124,11 @@ impl Matcher {
 
     #[inline]
     fn candidates(&self, placement: &Placement, graph: GraphView) -> std::ops::Range<usize> {
-        graph.positions_of_kind(self.images[placement.earlier[0].to as usize], placement.earlier[0].kind)
+        let from = |arc: &Arc| graph.positions_of_kind(self.images[arc.to as usize], arc.kind);
+        let (first, others) = (from(&placement.earlier[0]), &placement.earlier[1..]);
+        // A hub has many candidates, and another neighbour may have few. Twins must keep to the same neighbour.
+        let has_choice = first.len() > FEW_CANDIDATES && placement.later_twins == 0;
+        others.iter().filter(|_| has_choice).map(from).fold(first, |a, b| if b.len() < a.len() { b } else { a })
     }
 
     fn seat_leaves(&mut self, leaves: &[Placement], graph: GraphView, alive: &impl Fn(usize) -> bool) -> bool {
@@ -128,7 +138,8 @@ impl Matcher {
                 .candidates(leaf, graph)
                 .filter(|&position| alive(position))
                 .map(|position| graph.arc_at(position).to);
-            self.choices.push(images.filter(|&image| !self.used.contains(image)));
+            // With as many choices as there are leaves, a leaf always finds a seat.
+            self.choices.push(images.filter(|&image| !self.used.contains(image)).take(leaves.len()));
             if self.choices[self.choices.len() - 1].len() <= leaf.later_twins {
                 return false;
             }
@@ -137,9 +148,16 @@ impl Matcher {
     }
 }
 
-/// Whether the sorted arcs have each of the sorted kinds, as often as it is listed.
+/// Whether a vertex has arcs of each of the sorted kinds, as often as it is listed.
 #[inline]
-fn has_kinds(arcs: &[Arc], kinds: &[u32]) -> bool {
+fn has_kinds(graph: GraphView, vertex: u32, kinds: &[u32]) -> bool {
+    let arcs = graph.arcs(vertex);
+    if kinds.len() <= 1 || arcs.len() < kinds.len() {
+        return kinds.len() <= 1;
+    }
+    if arcs.len() > 4 * FEW_CANDIDATES {
+        return kinds.chunk_by(|a, b| a == b).all(|like| graph.positions_of_kind(vertex, like[0]).len() >= like.len());
+    }
     let mut rest = arcs.iter();
-    kinds.len() <= 1 || arcs.len() >= kinds.len() && kinds.iter().all(|&kind| rest.any(|arc| arc.kind == kind))
+    kinds.iter().all(|&kind| rest.any(|arc| arc.kind == kind))
 }

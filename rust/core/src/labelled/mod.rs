@@ -5,16 +5,17 @@ mod dfs_code;
 mod encoded;
 mod kinds;
 mod matcher;
-mod minimality;
 mod plan;
+mod rings;
 
-pub use canonical::minimum_code;
+pub(crate) use canonical::is_surely_minimal;
+pub use canonical::{Minimality, MinimalityTest, minimum_code};
 pub use dfs_code::{Pattern, PatternSizes, Shape, Step};
 pub use encoded::{Arc, Encoded, GraphView};
 pub use kinds::Kinds;
 pub use matcher::Matcher;
-pub use minimality::{Minimality, MinimalityTest};
 pub use plan::Plan;
+pub use rings::{MAX_RING, mark_rings};
 
 use crate::Ragged;
 

@@ -9,7 +9,7 @@ use super::{Arc, Kinds, Shape};
 #[derive(Default)]
 pub(super) struct Placement {
     pub vertex: u32,
-    /// Arcs to vertices placed before. The first is reversed: candidates come from that vertex's arcs of that kind.
+    /// Its edges to vertices placed before, each with the kind that it has from there.
     pub earlier: SmallVec<[Arc; 2]>,
     /// The kinds of all its arcs, ascending.
     pub kinds: SmallVec<[u32; 4]>,
@@ -44,10 +44,8 @@ impl Plan {
             let vertex = open.max_by_key(merit).expect("the pattern is connected");
             let arcs = &shape.arcs[vertex];
             let mut placement = Placement { vertex: vertex as u32, ..Placement::default() };
-            placement.earlier.extend(arcs.iter().copied().filter(|arc| placed[arc.to as usize]));
-            if let Some(anchor) = placement.earlier.first_mut() {
-                anchor.kind = kinds.reverse(anchor.kind);
-            }
+            let earlier = arcs.iter().filter(|arc| placed[arc.to as usize]);
+            placement.earlier.extend(earlier.map(|arc| Arc { kind: kinds.reverse(arc.kind), ..*arc }));
             placement.kinds.extend(arcs.iter().map(|arc| arc.kind));
             placement.kinds.sort_unstable();
             placement.twin = last_of_class.insert(classes[vertex], vertex as u32);

@@ -1,0 +1,152 @@
+//! Prunes the search for closed and maximal patterns.
+//!
+//! A step is *perfect* if it extends every occurrence of a pattern P. Suppose that a perfect step e has been *passed*:
+//! it is no leg, or the code goes on with a later leg, so that no descendant Q takes it. Each occurrence of Q holds one
+//! of P, and so e is still there. Then Q + e has the support of Q, and Q is neither closed nor maximal.
+//!
+//! That needs e to be the same step of Q in every occurrence. A backward step is. The far end of a forward step may be
+//! free in one occurrence of Q and used in another, which is how CloseGraph's early termination loses patterns:
+//!
+//! ```text
+//! P = A-B, e = A-C, Q = A-B-C      in the triangle A-B-C-A, Q extends by closing the cycle,
+//!                                  and in the path C-A-B-C, by a new vertex. Q is closed.
+//! ```
+//!
+//! So the far end must be *out of reach*. Each new vertex of Q hangs, through other new vertices, on a leg that comes
+//! after e. We flood from the far end through free vertices, and give up on meeting such a leg.
+//!
+//! At a size bound Q + e does not count. So nothing is pruned while enough graphs are large enough to meet a bound.
+
+use super::legs::{Leg, Parent};
+use super::listing::Listing;
+use super::row::Row;
+use super::star::Members;
+use super::{GSpan, Measure};
+use crate::labelled::{Kinds, Step};
+use crate::marks::Marks;
+use crate::run::Control;
+
+/// A flood that has looked at this many arcs is taken to have met a leg.
+const MAX_FLOOD: usize = 1 << 10;
+
+#[derive(Default)]
+pub struct Absorption {
+    /// The members in which the flood has come to a vertex.
+    flooded: Marks<Members>,
+    waiting: Vec<(u32, Members)>,
+    passed: Vec<Step>,
+}
+
+impl<M: Measure> GSpan<M> {
+    /// If a perfect step absorbs the pattern: how many of its first legs can still lead to a row. No batch is partial.
+    pub(super) fn legs_before_absorption(
+        &self,
+        parent: &Parent<M::Verdict>,
+        is_in_all_graphs: impl Fn(usize) -> bool,
+        scratch: &mut Absorption,
+        control: &Control,
+    ) -> Option<usize> {
+        let (kinds, Parent { listing, legs, .. }) = (&self.encoded.kinds, parent);
+        if !self.is_pruned || self.may_meet_bound(listing) {
+            return None;
+        }
+        // An edge of a ring does not leave rings whole.
+        let absorbs = |step: Step| !kinds.is_ring(step.kind) && self.measure.is_absorbed_by(step.kind);
+        let rows = || listing.batches.iter().flat_map(|batch| listing.rows_of(batch, &self.bundles));
+        let (first, last) = (rows().next()?, listing.rows_of(listing.batches.last()?, &self.bundles).last()?);
+        let mut passed = std::mem::take(&mut scratch.passed);
+        passed.clear();
+        passed.extend(first.steps());
+        passed.dedup();
+        let mut is_safe = |step: Step, later: &[Leg]| {
+            !step.is_forward()
+                || rows().all(|row| !control.stopped() && scratch.is_out_of_reach(row, step, later, parent, kinds))
+        };
+        let is_absorbed = passed.iter().any(|&step| {
+            absorbs(step)
+                && (step.is_forward() || !parent.pattern().has_edge(step, kinds))
+                && !legs.iter().any(|leg| leg.step == step)
+                && !control.stopped()
+                // The last row is the least like the first.
+                && [last].into_iter().chain(rows()).all(|row| row.members_with(step) == row.members)
+                && is_safe(step, legs)
+        });
+        let absorbs_later_legs = |&index: &usize| {
+            let Leg { step, lane, .. } = legs[index];
+            is_in_all_graphs(index)
+                && absorbs(step)
+                && (0..listing.rows).all(|row| listing.in_row(row, lane) == listing.members(row))
+                && is_safe(step, &legs[index + 1..])
+        };
+        let unharmed =
+            if is_absorbed { Some(0) } else { (0..legs.len() - 1).find(absorbs_later_legs).map(|leg| leg + 1) };
+        scratch.passed = passed;
+        unharmed
+    }
+
+    /// Whether enough graphs are so large that a descendant could have the most edges or vertices allowed.
+    fn may_meet_bound(&self, listing: &Listing) -> bool {
+        let (edges, vertices) = (self.sizes.edges.max, self.sizes.max_vertices);
+        let graphs = listing.batches.iter().flat_map(|batch| self.bundles.graphs_of(batch.bundle, batch.members));
+        let is_large = |&graph: &u32| {
+            let graph = self.encoded.graph(graph);
+            graph.all_arcs().len() / 2 >= edges || graph.labels.len() >= vertices
+        };
+        edges.min(vertices) < usize::MAX && graphs.filter(is_large).nth(self.measure.min_graphs() - 1).is_some()
+    }
+}
+
+impl Absorption {
+    /// Whether in each member of the row the step has a far end that nothing grown from the `later` legs can reach.
+    fn is_out_of_reach<V>(&mut self, row: Row, step: Step, later: &[Leg], parent: &Parent<V>, kinds: &Kinds) -> bool {
+        let mut unsafe_in = row.members;
+        for arc in row.arcs_for(step) {
+            let members = arc.members & unsafe_in;
+            unsafe_in &= !arc.members | self.reaching(row, arc.to, members, later, parent.code[0].kind, kinds);
+            if unsafe_in == 0 {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Those of `members` in which free vertices lead from `start` to one of the `later` legs. No code has a kind below
+    /// its first.
+    fn reaching(
+        &mut self,
+        row: Row,
+        start: u32,
+        members: Members,
+        later: &[Leg],
+        first_kind: u32,
+        kinds: &Kinds,
+    ) -> Members {
+        self.flooded.reset(row.bundle.vertices().len());
+        self.flooded.set(start, members);
+        self.waiting.clear();
+        self.waiting.extend((members != 0).then_some((start, members)));
+        let (mut reaching, mut looked_at) = (0, 0);
+        while let Some((vertex, arrived)) = self.waiting.pop() {
+            let arcs = row.bundle.arcs(vertex);
+            looked_at += arcs.len();
+            if looked_at > MAX_FLOOD {
+                return members;
+            }
+            for arc in arcs.filter(|arc| arc.kind >= first_kind) {
+                let known = self.flooded.get(arc.to).unwrap_or(0);
+                let new = arrived & arc.members & !known & !reaching;
+                if new == 0 {
+                    continue;
+                }
+                if let Some(from) = row.position(arc.to) {
+                    let leg = Step { from, to: row.images.len() as u32, kind: kinds.reverse(arc.kind) };
+                    reaching |= if later.iter().any(|other| other.step == leg) { new } else { 0 };
+                } else {
+                    self.flooded.set(arc.to, known | new);
+                    self.waiting.push((arc.to, new));
+                }
+            }
+        }
+        reaching
+    }
+}

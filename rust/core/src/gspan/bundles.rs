@@ -1,0 +1,196 @@
+//! The database as the search sees it: graphs laid on top of each other, so that one occurrence serves many.
+//!
+//! A *bundle* is the union of up to [`MAX_MEMBERS`] graphs, its *members*. Each vertex of a member lies on its own vertex
+//! of the bundle, which has the same label, and each arc of the bundle knows the members that have it. An occurrence in
+//! the bundle is an occurrence in just those members that have all of its edges. Every occurrence in a member is one of
+//! these. So any way to lay the graphs gives the same patterns, and a good way gives far fewer occurrences.
+//!
+//! ```text
+//! member 0: C-C-O     member 1: C-C-N     bundle: C -{0,1}- C -{0}- O
+//!                                                            \-{1}- N
+//! ```
+
+use std::ops::Range;
+
+use super::star::{self, CHUNK, COLUMNS, Members, SEEN_VERTICES, SharedArc, Star};
+use crate::Ragged;
+use crate::bits::{self, prefetch};
+use crate::labelled::Encoded;
+
+pub const MAX_MEMBERS: usize = Members::BITS as usize;
+
+/// With fewer arcs than this, all bundles stay in the cache.
+const CACHED_ARCS: usize = 1 << 16;
+
+pub struct Bundles {
+    /// The graph of each member.
+    graphs: Ragged<u32>,
+    max_degrees: Vec<u32>,
+    /// Per bundle, and one more.
+    first_vertex: Vec<u32>,
+    /// Per vertex of all bundles, and one more.
+    first_arc: Vec<u32>,
+    /// Per vertex of all bundles: the members in which codes must start there.
+    starts: Vec<Members>,
+    /// The columns of each vertex in turn, and a chunk of padding.
+    words: Vec<u32>,
+}
+
+impl Default for Bundles {
+    fn default() -> Self {
+        let (graphs, max_degrees, starts) = Default::default();
+        Self { graphs, max_degrees, starts, first_vertex: vec![0], first_arc: vec![0], words: vec![0; CHUNK] }
+    }
+}
+
+impl Bundles {
+    /// Each graph by itself, with its own vertex numbers.
+    pub fn of_single_graphs(encoded: &Encoded, graphs: impl Iterator<Item = u32> + Clone) -> Self {
+        let mut bundles = Self::default();
+        bundles.words.reserve_exact(graphs.clone().map(|graph| COLUMNS * encoded.graph(graph).all_arcs().len()).sum());
+        for (number, graph) in graphs.map(|number| (number, encoded.graph(number))) {
+            let arcs = |vertex| {
+                graph.arcs(vertex).iter().map(move |arc| SharedArc {
+                    kind: arc.kind,
+                    to: arc.to,
+                    members: 1,
+                    alike: Members::from(graph.positions(arc.to).len() == 1),
+                })
+            };
+            bundles.push(&[number], graph.vertices().map(|vertex| (1, arcs(vertex))));
+        }
+        bundles
+    }
+
+    /// Adds a bundle, given the graphs of its members and for each vertex its starts and its arcs, by ascending kind.
+    pub fn push(
+        &mut self,
+        graphs: &[u32],
+        vertices: impl Iterator<Item = (Members, impl Iterator<Item = SharedArc> + Clone)>,
+    ) {
+        let mut max_degree = 0;
+        self.words.truncate(self.words.len() - CHUNK);
+        for (starts, arcs) in vertices {
+            self.starts.push(starts);
+            let before = self.words.len();
+            star::push_columns(&mut self.words, arcs);
+            self.first_arc.push((self.words.len() / COLUMNS) as u32);
+            max_degree = max_degree.max((self.words.len() - before) / COLUMNS);
+        }
+        self.words.extend([0; CHUNK]);
+        self.first_vertex.push(self.first_arc.len() as u32 - 1);
+        self.max_degrees.push(max_degree as u32);
+        self.graphs.push(graphs.iter().copied());
+    }
+
+    pub fn append(&mut self, other: &Self) {
+        let (vertices, arcs) = (self.first_arc.len() as u32 - 1, self.arcs() as u32);
+        self.starts.extend(&other.starts);
+        self.graphs.append(&other.graphs);
+        self.max_degrees.extend(&other.max_degrees);
+        self.first_vertex.extend(other.first_vertex[1..].iter().map(|first| vertices + first));
+        self.first_arc.extend(other.first_arc[1..].iter().map(|first| arcs + first));
+        self.words.truncate(self.words.len() - CHUNK);
+        self.words.extend(&other.words);
+    }
+
+    pub fn are_single_graphs(&self) -> bool {
+        self.graphs.values().len() == self.graphs.len()
+    }
+
+    pub fn arcs(&self) -> usize {
+        (self.words.len() - CHUNK) / COLUMNS
+    }
+
+    #[inline(always)]
+    pub fn get(&self, number: u32) -> Bundle<'_> {
+        let (end, first) =
+            (self.first_vertex[number as usize + 1] as usize, self.first_vertex[number as usize] as usize);
+        let is_small = end - first <= SEEN_VERTICES;
+        let is_plain = is_small && self.max_degrees[number as usize] as usize <= CHUNK;
+        Bundle { is_small, is_plain, first_arc: &self.first_arc[first..end + 1], words: &self.words, all: self, number }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (u32, Bundle<'_>)> + Clone {
+        (0..self.graphs.len() as u32).map(|bundle| (bundle, self.get(bundle)))
+    }
+
+    /// The graphs of some members of a bundle.
+    #[inline(always)]
+    pub fn graphs_of(&self, bundle: u32, members: Members) -> impl Iterator<Item = u32> {
+        let graphs = &self.graphs[bundle as usize];
+        bits::ones(members.into()).map(|member| graphs[member])
+    }
+
+    /// If so, each bundle of a pattern would be waited for, since they lie far apart.
+    #[inline(always)]
+    pub fn exceed_cache(&self) -> bool {
+        self.words.len() > COLUMNS * CACHED_ARCS
+    }
+
+    /// Announces that the arcs of a bundle will soon be read.
+    #[inline(always)]
+    pub fn prefetch(&self, bundle: u32) {
+        let first_arcs = &self.first_arc[self.first_vertex[bundle as usize] as usize..];
+        prefetch::<3, _>(first_arcs);
+        prefetch::<10, _>(&self.words[COLUMNS * first_arcs[0] as usize..]);
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Bundle<'a> {
+    /// Whether it has at most [`SEEN_VERTICES`].
+    pub is_small: bool,
+    /// Whether it is small, and the arcs of each vertex fit one chunk.
+    pub is_plain: bool,
+    first_arc: &'a [u32],
+    words: &'a [u32],
+    all: &'a Bundles,
+    number: u32,
+}
+
+impl<'a> Bundle<'a> {
+    /// The graph of each member.
+    pub fn graphs(&self) -> &'a [u32] {
+        &self.all.graphs[self.number as usize]
+    }
+
+    /// The members in which codes must start at a vertex. In the others it is symmetric to one at which they do.
+    pub fn starts(&self, vertex: u32) -> Members {
+        self.all.starts[(self.all.first_vertex[self.number as usize] + vertex) as usize]
+    }
+
+    pub fn max_degree(&self) -> usize {
+        self.all.max_degrees[self.number as usize] as usize
+    }
+
+    pub fn vertices(&self) -> Range<u32> {
+        0..self.first_arc.len() as u32 - 1
+    }
+
+    pub fn arc_count(&self) -> usize {
+        (self.first_arc[self.first_arc.len() - 1] - self.first_arc[0]) as usize
+    }
+
+    #[inline(always)]
+    pub fn star(&self, vertex: u32) -> Star<'a> {
+        let (end, first) = (self.first_arc[vertex as usize + 1], self.first_arc[vertex as usize]);
+        Star::new(self.words, first, end - first)
+    }
+
+    #[inline(always)]
+    pub fn arcs(&self, vertex: u32) -> impl ExactSizeIterator<Item = SharedArc> + Clone + use<'a> {
+        let star = self.star(vertex);
+        star.arcs(0..star.degree())
+    }
+
+    /// The arcs of all vertices.
+    pub fn all_arcs(self) -> impl Iterator<Item = SharedArc> {
+        self.vertices().flat_map(move |vertex| self.arcs(vertex))
+    }
+
+    /// The members that satisfy a condition on their graph.
+    pub fn members_where(&self, among: Members, mut holds: impl FnMut(u32) -> bool) -> Members {
+        bits::ones(among.into()).fold(0, |found, member| found | Members::from(holds(self.graphs()[member])) << member)
+    }
+}

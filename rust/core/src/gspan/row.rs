@@ -1,0 +1,99 @@
+//! One occurrence of a pattern in a bundle, and the steps that it has.
+
+use super::bundles::Bundle;
+use super::star::{self, Members, Seen, SharedArc, Star};
+use crate::bits::{self, Isa};
+use crate::labelled::Step;
+
+/// A row is stored as words: the [`Seen`] set of its images, its members, and from here on its images.
+pub const FIRST_IMAGE: usize = MEMBERS + 1;
+pub const MEMBERS: usize = size_of::<Seen>() / size_of::<u32>();
+
+#[derive(Clone, Copy)]
+pub struct Row<'a> {
+    /// The vertex of the bundle under each vertex of the pattern.
+    pub images: &'a [u32],
+    pub seen: &'a Seen,
+    /// The members in which this is an occurrence.
+    pub members: Members,
+    pub bundle: Bundle<'a>,
+}
+
+impl<'a> Row<'a> {
+    #[inline(always)]
+    pub fn of_words(words: &'a [u32], bundle: Bundle<'a>) -> Self {
+        let (head, images) = words.split_first_chunk::<FIRST_IMAGE>().expect("a row has a head");
+        Self { images, seen: head.first_chunk().expect("a head starts so"), members: head[MEMBERS] as Members, bundle }
+    }
+
+    /// The pattern vertex that lies on a vertex of the bundle.
+    #[inline(always)]
+    pub fn position(&self, vertex: u32) -> Option<u32> {
+        let find = || self.images.iter().rposition(|&image| image == vertex).map(|position| position as u32);
+        if star::may_have_seen(self.seen, vertex) { find() } else { None }
+    }
+
+    /// Whether no pattern vertex lies on a vertex of the bundle.
+    #[inline(always)]
+    pub fn is_free(&self, vertex: u32) -> bool {
+        if self.bundle.is_small { !star::may_have_seen(self.seen, vertex) } else { self.position(vertex).is_none() }
+    }
+
+    /// Among one chunk of the arcs of a star, as bits, those that a member of the row has: the ones that lead to a free
+    /// vertex and have a kind in `least..=most`, and the ones that lead to a used vertex.
+    #[inline(always)]
+    pub fn sift<const PLAIN: bool>(&self, isa: Isa, star: Star, first: usize, kinds: [u32; 2]) -> (u32, u32) {
+        #[cold]
+        fn truly_used(images: &[u32], star: Star, first: usize, suspects: u32) -> u32 {
+            let is_used = |&arc: &usize| images.contains(&star.arc(first + arc).to);
+            bits::ones(suspects.into()).filter(is_used).fold(0, |used, arc| used | 1 << arc)
+        }
+        let sifted = star.sift(isa, first, kinds, self.members, self.seen);
+        let mut used = sifted.seen & sifted.present;
+        if !PLAIN && !self.bundle.is_small {
+            used = truly_used(self.images, star, first, used);
+        }
+        (sifted.present & !used & !sifted.unwanted, used)
+    }
+
+    /// The arcs that can be the image of a step, to a new vertex or an old one, in some member of the row.
+    #[inline(always)]
+    pub fn arcs_for(self, step: Step) -> impl Iterator<Item = SharedArc> {
+        let (star, old) =
+            (self.bundle.star(self.images[step.from as usize]), self.images.get(step.to as usize).copied());
+        star.arcs(star.around(step.kind)).filter(move |arc| {
+            arc.kind == step.kind
+                && arc.members & self.members != 0
+                && old.map_or_else(|| self.is_free(arc.to), |old| arc.to == old)
+        })
+    }
+
+    /// The members in which a step extends the occurrence.
+    #[inline(always)]
+    pub fn members_with(self, step: Step) -> Members {
+        self.members_among(self.arcs_for(step))
+    }
+
+    /// The members of the row that have one of these arcs.
+    #[inline(always)]
+    pub fn members_among(self, mut arcs: impl Iterator<Item = SharedArc>) -> Members {
+        let mut lacking = self.members;
+        while lacking != 0
+            && let Some(arc) = arcs.next()
+        {
+            lacking &= !arc.members;
+        }
+        self.members & !lacking
+    }
+
+    /// Every step that some member of the row has, from any vertex. A step to an old vertex comes from its later end,
+    /// and the edges of the pattern are among those. Steps may repeat.
+    pub fn steps(self) -> impl Iterator<Item = Step> {
+        let fresh = self.images.len() as u32;
+        self.images.iter().zip(0..).flat_map(move |(&image, from)| {
+            let arcs = self.bundle.arcs(image).filter(move |arc| arc.members & self.members != 0);
+            arcs.map(move |arc| Step { from, to: self.position(arc.to).unwrap_or(fresh), kind: arc.kind })
+                .filter(move |step| step.to < from || step.to == fresh)
+        })
+    }
+}
