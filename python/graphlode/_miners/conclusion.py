@@ -4,6 +4,7 @@ from typing import Any
 
 import polars as pl
 
+from graphlode._containers.database import Database
 from graphlode._errors import counted
 from graphlode._input.names import Names
 from graphlode._results.patterns import Patterns
@@ -26,6 +27,8 @@ def conclude(
         session.warn_incomplete(
             info["stopped_by"], f"{counted(len(frame), 'pattern')}, so the result is incomplete", narrower
         )
+    if isinstance(source, Database) and source._parts.charges:
+        parameters = parameters | {"charges": True}
     objects = {key: found.objects for key, found in names.items() if found.objects is not None}
     return Patterns(
         frame, info["stopped_by"] is None, info, miner, parameters, getattr(source, "directed", False), source, objects

@@ -16,7 +16,7 @@ use crate::labelled::{Encoded, GraphView, PatternSizes};
 use crate::run::{Control, Kind, Rows, Sizes, Tree, Visit};
 
 /// Lining up is quadratic, so only graphs within one window of this many are compared.
-const WINDOW: usize = 1024;
+const WINDOW: usize = 2048;
 
 /// Occurrences explode in a graph with a higher degree, or more arcs a vertex, and would take its bundle along.
 const MAX_DEGREE: usize = CHUNK;

@@ -20,7 +20,7 @@ pub type Colours = [u32; RADII];
 const UNPLACED: u32 = u32::MAX;
 
 /// The pins that are tried for each part of a graph.
-const TRIES: usize = 3;
+const TRIES: usize = 2;
 
 /// A part with fewer vertices would only add arcs to vertices that others use.
 const LEAST_PART: usize = 3;

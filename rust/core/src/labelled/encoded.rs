@@ -78,26 +78,21 @@ impl Encoded {
     /// Announces that the arcs of a graph will soon be read. The graphs of a pattern lie far apart, and in a large
     /// database each would otherwise be waited for.
     #[inline(always)]
-    pub fn expect(&self, graph: u32) {
+    pub fn prefetch(&self, graph: u32) {
         if self.arcs.len() > CACHED_ARCS {
             prefetch::<2, _>(&self.first_arc[self.vertices_of(graph)]);
             prefetch::<6, _>(&self.arcs[self.first_arc_of_graph[graph as usize] as usize..]);
         }
     }
 
-    /// The same for its probabilities too. Only for an uncertain database.
-    #[inline(always)]
+    #[deprecated(since = "0.2.0", note = "use `prefetch`")]
+    pub fn expect(&self, graph: u32) {
+        self.prefetch(graph);
+    }
+
+    #[deprecated(since = "0.2.0", note = "use `prefetch`")]
     pub fn expect_uncertain(&self, graph: u32) {
-        if self.arcs.len() > CACHED_ARCS {
-            self.expect(graph);
-            let (edges, first_edge) =
-                (&self.database.edge_probabilities, self.database.edges.offsets()[graph as usize]);
-            prefetch::<3, _>(edges.get(first_edge..).unwrap_or_default());
-            prefetch::<3, _>(self.database.vertex_probabilities.get(self.vertices_of(graph)).unwrap_or_default());
-            prefetch::<3, _>(
-                self.arc_edges.get(self.first_arc_of_graph[graph as usize] as usize..).unwrap_or_default(),
-            );
-        }
+        self.prefetch(graph);
     }
 
     #[inline(always)]
