@@ -15,6 +15,8 @@ def try_base() -> None:
     assert importlib.resources.files(gl).joinpath("py.typed").is_file()
     found = gl.read_patterns("sets.parquet")
     assert found.complete and found.frame["confirmed"].all() and len(found) > 0
+    found.write("report.html")
+    assert "<script" in Path("report.html").read_text(encoding="utf-8")
     for write in (nx.write_gml, nx.write_graphml, nx.write_pajek, nx.write_edgelist):
         write(nx.Graph([("a", "b", {"weight": 1e-5})]), "network")
         assert gl.read_graph("network").edges.rows() == [("a", "b", 1e-5)]
@@ -42,6 +44,7 @@ def try_extras() -> None:
     for patterns in (fragments, gl.read_patterns("sets.parquet")):
         patterns.plot("picture.png")
         assert Path("picture.png").stat().st_size > 0
+    assert len(fragments.to_pandas()) == len(fragments)
     with Client(processes=False, dashboard_address=None) as client:
         assert gl.frequent_subgraphs(database, 4, executor=client).frame.equals(fragments.frame)
 

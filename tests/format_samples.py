@@ -20,6 +20,7 @@ NETWORKS = {
         "1\t11\t12\tant\tbee\tTwo-hybrid\t0.5\n2\t12\t13\tbee\tcat\tPull-down\t0.25\n"
     ),
     "hippie": "ant\t11\tbee\t12\t0.50\texperiments:in vivo;pmids:7\nbee\t12\tcat\t13\t0.25\t\n",
+    "hippie from a spreadsheet": '"ant";"11";"bee";"12";"5E-1";"experiments:x;pmids:7"\nbee;12;cat;13;0,25;\n',
     "string": "protein1 protein2 fusion combined_score\nant bee 0 500\nbee cat 250 250\n",
     "pajek": '% made up\n*Vertices 3\n1 "ant"\n2 "bee" 0.1 0.2\n3 cat\n*Arcs\n*Edges\n1 2 0.5\n2 3 0.25 c Blue\n',
     "networkx": "ant bee {'colour': 'red, dark', 'weight': 0.5}\nbee cat {'weight': np.float64(0.25)}\n",
@@ -43,6 +44,7 @@ BASKETS = {
     "baskets": "jam tea\ntea\nbun tea\n",
     "long": "basket,item\n1,jam\n1,tea\n2,tea\n3,bun\n3,tea\n",
     "onehot": "bun,jam,tea\n0,1,1\n0,0,1\n1,0,1\n",
+    "onehot from NumPy": "bun jam tea\n0.00 1.00 1e+00\n0.00 0.00 1.00\n1.00 0.00 1.00\n",
     "onehot from R": '"","bun","jam","tea"\n"1",FALSE,TRUE,TRUE\n"2",FALSE,FALSE,TRUE\n"3",TRUE,FALSE,TRUE\n',
     "onehot with ids and gaps": "Transaction ID;bun;jam;tea\nT1;;t;t\nT2;?;;t\nT3;t;;t\n",
     "spmf": "@CONVERTED_FROM_TEXT\n@ITEM=1=jam\n@ITEM=2=tea\n@ITEM=10=bun\n1 2\n2\n2 10\n",

@@ -89,6 +89,7 @@ def test_the_other_columns_of_molecules_are_properties(file):
         ("graph", "a,1,0.5\nb,2,0.5\n", "never share a name", {"format": "edges"}),
         ("layers", "a,b,x\nb,c,x\na,b,y\n", 'also vertices; pass layer="column_3"', {"layer": "column_3"}),
         ("layers", "".join(f"{n} {n + 1} 99\n" for n in range(6)), 'layer="column_3"', {"layer": "column_3"}),
+        ("layers", "".join(f"{n} {n + 1} {7 * n}\n" for n in range(9)), "also vertices", {"format": "edges"}),
         ("graph", "layer,from,to,p\nx,a,b,1\ny,b,c,1\n", "read_layers", {"duplicates": "max"}),
         ("transactions", "1 0 1\n0 0 1\n", "0 and 1", {"format": "onehot"}),
         (

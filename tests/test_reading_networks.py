@@ -68,7 +68,7 @@ def test_mitab_says_what_it_leaves_out(file):
 
 
 def test_other_columns_of_biogrid(file):
-    path = file(NETWORKS["biogrid"])
+    path = file(NETWORKS["biogrid"].replace("\t", ","))
     ends = {"source": "Entrez Gene Interactor A", "target": "Entrez Gene Interactor B"}
     assert gl.read_graph(path, **ends).vertices == ["11", "12", "13"]
     assert gl.read_layers(path, layer="Experimental System").names == ["Pull-down", "Two-hybrid"]

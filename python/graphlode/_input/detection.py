@@ -126,20 +126,23 @@ def _has_from_and_to_apart(text: str, fields: list[str]) -> bool:
 
 def detect(text: bytes, name: str, roles: Sequence[Role], dialect: Dialect) -> Layout:
     """`roles` are in the order that a file without a header has them."""
-    sample, rows = [], 0
+    sample, rows, marks = [], 0, comment_marks(dialect)
     for line in islice(lines(text, name), 50 * SAMPLE_LINES):
         sample.append(line)
-        rows += not line.is_comment(comment_marks(dialect))
+        rows += not line.is_comment(marks)
         if rows == SAMPLE_LINES or line.start > MAX_LINE_BYTES:
             break
     else:
         if not rows and len(sample) == 50 * SAMPLE_LINES:
             raise InputError(f"{name} starts with over {len(sample):,} lines of comments; pass them with skip_rows=")
-    unquoted = [re.sub(r'"[^"]*"', "", line.text) for line in sample]
-    present = [mark for mark in SEPARATORS if mark == " " or any(mark in line for line in unquoted)]
-    readings = [_Reading(sample, mark, roles, dialect) for mark in dialect.separator or present]
-    if any(reading.has_true_cells() for reading in readings):
-        readings = [reading for reading in readings if reading.separator != " " or reading.has_own_header()]
+    unquoted = re.sub(r'"[^"\n]*"', "", "\n".join(line.text for line in sample))
+    present = [mark for mark in SEPARATORS if mark == " " or mark in unquoted]
+    separators = dialect.separator or present
+    readings = [_Reading(sample, mark, roles, dialect) for mark in separators if mark != " "]
+    has_true_cells = any(reading.has_true_cells() for reading in readings)
+    if " " in separators and (" " in unquoted or not has_true_cells):
+        by_blanks = _Reading(sample, " ", roles, dialect)
+        readings += [by_blanks] * (not has_true_cells or by_blanks.has_own_header())
     reading = max(readings, key=_Reading.merit)
     header_line, header = reading.header or (None, None)
     body = [row for row in reading.rows if header_line is None or row[0].number > header_line.number]

@@ -15,9 +15,7 @@ from graphlode._input import findings, numbers
 from graphlode._input import layout as layouts
 from graphlode._input.delimited import read_rows
 from graphlode._input.detection import detect
-from graphlode._input.frames import is_frame as is_frame
-from graphlode._input.frames import is_text
-from graphlode._input.frames import to_frame as to_frame
+from graphlode._input.frames import is_text, to_frame
 from graphlode._input.names import Codes, Floats, Names
 from graphlode._input.options import Dialect
 from graphlode._input.quoting import HIDDEN_BREAK, hide_breaks, show_breaks

@@ -13,7 +13,9 @@ from graphlode._input.layout import Line
 from graphlode._input.roles import plain
 from graphlode._input.table import Table
 
-_HEADER = re.compile(r'(?i)[#"\s]*(BioGRID Interaction ID"?\t|INTERACTOR_A\tINTERACTOR_B\tOFFICIAL_SYMBOL)')
+_HEADER = re.compile(
+    r'(?i)[#"\s]*(?:BioGRID[ _]Interaction[ _]ID[" ]*[\t,;]|INTERACTOR_A\tINTERACTOR_B\tOFFICIAL_SYMBOL)'
+)
 _SYMBOLS = {"source": "Official Symbol Interactor A", "target": "Official Symbol Interactor B"}
 
 
@@ -25,7 +27,8 @@ def _header(document: Document) -> Line | None:
 def read(document: Document, request: Request) -> Network:
     if (header := _header(document)) is None:
         raise InputError(f'{document.name} has no header of BioGRID, which starts with "#BioGRID Interaction ID"')
-    frame, origin = interactions.tabbed(document, interactions.cells_of(header), header.number)
+    separator = next((mark for mark in "\t;" if mark in header.text), ",")
+    frame, origin = interactions.tabbed(document, interactions.cells_of(header, separator), header.number, separator)
     is_first_version = plain(frame.columns[0]) == "interactora"
     usual = dict(zip(_SYMBOLS, frame.columns, strict=False)) if is_first_version else _SYMBOLS
     table = interactions.complete_rows(interactions.with_roles(frame, origin, usual, request.roles, document), request)

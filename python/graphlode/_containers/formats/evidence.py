@@ -12,6 +12,7 @@ from graphlode._input.table import Table
 SAMPLE_ROWS = 200
 #: In fewer rows, two ends may well share no name by chance.
 TELLING_ROWS = 5
+MANY_LAYERS = 8
 
 _IF_RIGHT = 'pass format="edges" if this reading is right'
 
@@ -85,8 +86,10 @@ def _layers_among_vertices(network: Network) -> str | None:
     table = network.table
     first, second, third = (set(_cells(table, table.columns[role])) for role in ("layer", "source", "target"))
     if all(map(is_number, first)) and pl.Object not in table.frame.dtypes:
-        # Numbered layers and vertices overlap as a rule. But layers are few, and only ends never meet in a row.
-        is_doubtful = 2 * len(third) < min(len(first), len(second)) and not first.isdisjoint(second)
+        # Numbered layers and vertices overlap as a rule. But layers are few, and only two ends never meet in a row.
+        count = table.column("layer").n_unique()
+        are_many = count >= max(MANY_LAYERS, len(network.names) / 4)
+        is_doubtful = (are_many or 2 * len(third) < min(len(first), len(second))) and not first.isdisjoint(second)
         is_doubtful = is_doubtful and not (table.column("layer").cast(str) == table.column("source").cast(str)).any()
     else:
         is_doubtful = 3 * len(first & (second | third)) >= len(first)
@@ -96,7 +99,7 @@ def _layers_among_vertices(network: Network) -> str | None:
     likely = [
         column
         for column, cells in others.items()
-        if not any(map(is_fraction, cells)) and (cells.isdisjoint(first | second) or all(map(is_number, first)))
+        if not any(map(is_fraction, cells)) and (cells.isdisjoint(first | second) or 2 * len(cells) < len(first))
     ]
     likely.sort(key=lambda column: all(map(is_number, others[column])))
     offer = f'pass layer="{likely[0]}" if that holds the layers' if likely else "name the layers with layer="

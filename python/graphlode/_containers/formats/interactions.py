@@ -9,25 +9,32 @@ from graphlode._containers.formats.format import Request
 from graphlode._errors import counted, warn
 from graphlode._input import findings
 from graphlode._input.document import Document
-from graphlode._input.layout import Line
+from graphlode._input.grid import read_grid
+from graphlode._input.layout import Line, split
 from graphlode._input.roles import Role, find_columns
 from graphlode._input.table import Origin, Table
 
 
-def cells_of(line: Line) -> list[str]:
-    return [cell.strip().strip('"') for cell in line.text.lstrip("#").split("\t")]
+def cells_of(line: Line, separator: str = "\t") -> list[str]:
+    text = line.text.lstrip("# ")
+    return [cell.strip().strip('"') for cell in text.split("\t")] if separator == "\t" else split(text, separator)
 
 
 def by_position(count: int) -> list[str]:
     return [f"column_{position}" for position in range(1, count + 1)]
 
 
-def tabbed(document: Document, columns: Sequence[str], after: int = 0) -> tuple[pl.DataFrame, Origin]:
+def tabbed(
+    document: Document, columns: Sequence[str], after: int = 0, separator: str = "\t"
+) -> tuple[pl.DataFrame, Origin]:
     """The first cells of the lines below line `after`, cut at every tab, since databases leave quotes unescaped.
 
-    An empty cell, and ``-``, is null.
+    An empty cell, and ``-``, is null. Another `separator` means that a spreadsheet has saved the file as CSV.
     """
     names = [name if name and name not in columns[:at] else f"column_{at + 1}" for at, name in enumerate(columns)]
+    if separator != "\t":
+        grid = read_grid(document, names, after, separator=separator)
+        return grid.frame.select(pl.all().str.strip_chars().replace(["", "-"], None)), grid.origin
     lines = document.lines().filter(pl.col("line") > after, pl.col("text").str.contains(r'[^\s"]'))
     cells = lines["text"].str.split_exact("\t", len(names) - 1).struct.rename_fields(names).struct.unnest()
     bare = pl.all().str.strip_chars().str.replace(r'^"(.*)"$', "$1")

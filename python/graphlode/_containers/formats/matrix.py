@@ -143,7 +143,8 @@ def _square(document: Document) -> _Square | None:
             return None
         header, grid = first, grid.select(np.arange(1, len(grid)))
     has_row_names = width == len(grid) + 1
-    if width != len(grid) + has_row_names or not len(grid):
+    has_blank_corner = has_header and not first[0]
+    if width != len(grid) + has_row_names or not len(grid) or (has_blank_corner and not has_row_names):
         return None
     row_names = grid.frame[:, 0].str.strip_chars().replace("", None) if has_row_names else None
     column_names = None if header is None else pl.Series(header[-len(grid) :])

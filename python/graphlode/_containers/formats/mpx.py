@@ -19,7 +19,7 @@ _HEADING = r"(?i)^#\s?(TYPE|VERSION|LAYERS|ACTORS|VERTICES|NODES|EDGES|(?:ACTOR|
 
 
 def recognises(document: Document, _: Request) -> bool:
-    headings = re.findall(rb"(?m)^#(TYPE|LAYERS|ACTORS|EDGES)(?: +(?i:multi\w+))? *$", document.start)
+    headings = re.findall(rb"\n#(TYPE|LAYERS|ACTORS|EDGES)(?: +(?i:multi\w+))? *(?=\n)", b"\n" + document.start)
     return ".mpx" in document.suffixes or len(set(headings)) > 1
 
 

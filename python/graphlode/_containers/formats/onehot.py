@@ -1,5 +1,6 @@
 """A column for each item, which says whether the transaction has it: a file, a frame, an array or a sparse matrix."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -16,10 +17,11 @@ from graphlode._input.grid import MISSING, as_numbers, is_row_key, read_grid, wh
 from graphlode._input.table import Table, has_no_names
 
 _TRUTH = {
-    **dict.fromkeys(("1", "1.0", "true", "t", "yes", "wahr", "vrai"), "1"),
-    **dict.fromkeys(("0", "0.0", "false", "f", "no", "falsch", "faux"), "0"),
+    **dict.fromkeys(("1", "true", "t", "yes", "wahr", "vrai"), "1"),
+    **dict.fromkeys(("0", "false", "f", "no", "falsch", "faux"), "0"),
 }
 _MARKS = _TRUTH.keys() | {cell.lower() for cell in MISSING}
+_DECIMAL = re.compile(r"[01]([.,]0*)?([eE][-+]?0+)?")
 
 
 def recognises(document: Document, request: Request) -> bool:
@@ -41,7 +43,7 @@ def recognises(document: Document, request: Request) -> bool:
         return request.reader in (TRANSACTIONS, None) and is_even and all(map(_are_marks, rows))
     # Blanks leave no empty cells, so short rows between them are baskets.
     is_ragged = document.separator == " " and any(len(row) < len(rows[0]) for row in rows)
-    if is_ragged or not any(_TRUTH.get(cell.lower()) == "1" for row in rows[1:] for cell in row):
+    if is_ragged or not any(_is_present(cell) for row in rows[1:] for cell in row):
         return False
     firsts = [row[0] for row in rows[1:]]
     has_key = len(set(firsts)) == len(firsts) and any(len(row) > 2 for row in rows[1:])
@@ -57,7 +59,11 @@ def _has_header(document: Document) -> bool:
 
 
 def _are_marks(cells: list[str]) -> bool:
-    return all(cell.lower() in _MARKS for cell in cells)
+    return all(cell.lower() in _MARKS or _DECIMAL.fullmatch(cell) for cell in cells)
+
+
+def _is_present(cell: str) -> bool:
+    return cell.startswith("1") or _TRUTH.get(cell.lower()) == "1"
 
 
 def _is_binary(array: np.ndarray) -> bool:

@@ -17,7 +17,8 @@ _SIGNATURE = re.compile(rb"\n(?:[ \d]{6}.*V[23]000|M  END|\$\$\$\$)[ \t]*(?:\n|$
 
 
 def recognises(document: Document, _: Request) -> bool:
-    return _SIGNATURE.search(document.start) is not None
+    start = document.start
+    return any(mark in start for mark in (b"V2000", b"V3000", b"M  END", b"$$$$")) and bool(_SIGNATURE.search(start))
 
 
 def read(document: Document, request: Request) -> Parts:

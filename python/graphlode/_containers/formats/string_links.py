@@ -51,7 +51,9 @@ def recognises(document: Document, request: Request) -> bool:
 
 def read(document: Document, request: Request) -> Network:
     if request.channels is None:
-        return Network.of_table(document.table(request.roles))
+        table = document.table(request.roles)
+        document.forget_text()
+        return Network.of_table(table)
     value = request.value
     if value.chosen is not None or (value.keyword == "probability" and not value.required):
         raise InputError(f"channels= makes the {value.keyword}; leave out one of channels= and {value.keyword}=")
