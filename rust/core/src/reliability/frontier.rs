@@ -26,7 +26,7 @@ fn sweep<const SLOTS: usize>(
     let (mut frontier, mut table, mut moved) =
         (Frontier::new(problem), Table::<SLOTS>::default(), vec![(vacant(), 1.0)]);
     let (mut total, mut steps) = (Total::default(), 0);
-    for &wire in &order.wires {
+    for (place, &wire) in order.wires.iter().enumerate() {
         table.reserve(moved.len(), control);
         for chunk in moved.chunks(CHUNK_STATES).take_while(|_| !control.stopped()) {
             Isa::best().run(
@@ -37,7 +37,9 @@ fn sweep<const SLOTS: usize>(
         moved.clear();
         let states = table.entries.len();
         steps += states;
-        if order.foresee(states, frontier.widest) > budget.states || steps > budget.steps {
+        if order.foresee_states(states, frontier.widest) > budget.states
+            || order.foresee_steps(steps, place) > budget.steps
+        {
             return Err(Refusal::TooWide(order.width));
         }
         let turn = frontier.turn(problem.wires[wire as usize]);

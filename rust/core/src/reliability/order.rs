@@ -16,18 +16,35 @@ const MOST_STARTS: usize = 200;
 
 const LARGE_TABLE: usize = 1 << 16;
 
+/// Fewer steps than this are too cheap to be worth a forecast.
+const FORECAST_STEPS: usize = 1 << 22;
+
+/// A forecast takes what is left to this power, since the states may multiply by less than [`GROWTH`].
+const CAUTION: f64 = 0.85;
+
 pub struct Order {
     pub wires: Vec<u32>,
     /// The most vertices that have both processed and waiting wires, counting the ends of the current wire.
     pub width: usize,
     /// A guess at the number of states processed.
     cost: f64,
+    /// The same up to each wire.
+    costs: Vec<f64>,
 }
 
 impl Order {
+    /// The fewest steps to expect in all, if the wires up to the one at `place` have taken `steps`.
+    pub fn foresee_steps(&self, steps: usize, place: usize) -> usize {
+        if steps > FORECAST_STEPS {
+            (steps as f64 * (self.cost / self.costs[place]).powf(CAUTION)) as usize
+        } else {
+            steps
+        }
+    }
+
     /// The fewest states to expect, if there are `states` now and the frontier has been `widest` so far. Each vertex
     /// that it has yet to gain at least doubles a large table, so there is no need to wait for that.
-    pub fn foresee(&self, states: usize, widest: usize) -> usize {
+    pub fn foresee_states(&self, states: usize, widest: usize) -> usize {
         if states > LARGE_TABLE { states << self.width.saturating_sub(widest + 1) } else { states }
     }
 }
@@ -82,7 +99,7 @@ fn sweep(topology: &Topology, start: u32, newest_first: bool, max_width: usize, 
     let unplaced = |v| Progress { waiting: topology.neighbours(v).len() as u32, ..Progress::default() };
     let mut progress: Vec<Progress> = (0..topology.vertices() as u32).map(unplaced).collect();
     let (mut candidates, mut earlier, mut open) = (VecDeque::from([start]), Vec::<Neighbour>::new(), 0);
-    let mut order = Order { wires: Vec::new(), width: 0, cost: 0.0 };
+    let mut order = Order { wires: Vec::new(), width: 0, cost: 0.0, costs: Vec::new() };
     while !candidates.is_empty() {
         let score = |&index: &usize| {
             let Progress { waiting, joined, closes, .. } = progress[candidates[index] as usize];
@@ -112,6 +129,7 @@ fn sweep(topology: &Topology, start: u32, newest_first: bool, max_width: usize, 
             order.wires.push(neighbour.edge);
             order.width = order.width.max(open);
             order.cost += GROWTH.powi(open as i32);
+            order.costs.push(order.cost);
             for end in [vertex, neighbour.vertex] {
                 progress[end as usize].waiting -= 1;
                 open -= usize::from(progress[end as usize].waiting == 0);

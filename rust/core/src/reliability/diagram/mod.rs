@@ -96,8 +96,8 @@ fn forward<S: State>(
     for step in &plan.steps {
         visited += current.len();
         let kept = if layers.is_some() { visited * size_of::<Node>() / Budget::STATE_BYTES } else { 0 };
-        let held = kept + plan.order.foresee(current.len(), step.widest) * S::SIZE;
-        if held > budget.states || visited * S::STEPS > budget.steps {
+        let held = kept + plan.order.foresee_states(current.len(), step.widest) * S::SIZE;
+        if held > budget.states || plan.order.foresee_steps(visited * S::STEPS, step.place) > budget.steps {
             return Err(Refusal::TooWide(plan.order.width));
         }
         let follows_both = layers.is_some() && matches!(step.subject, Subject::Wire(_));

@@ -42,6 +42,8 @@ pub struct Step {
     pub up: Chance,
     /// The most slots that have been taken so far.
     pub widest: usize,
+    /// How far the [`Order`] has come.
+    pub place: usize,
 }
 
 pub struct Plan {
@@ -63,12 +65,13 @@ impl Plan {
         let simple =
             Problem { terminal: terminal.clone(), wires: bundles.iter().map(|b| wires[b[0] as usize]).collect() };
         let order = order::find(&simple, SLOTS, budget, control)?;
-        let steps = steps(block, order.wires.iter().flat_map(|&bundle| bundles[bundle as usize]).copied());
+        let placed = |(place, &bundle): (usize, &u32)| bundles[bundle as usize].iter().map(move |&wire| (place, wire));
+        let steps = steps(block, order.wires.iter().enumerate().flat_map(placed));
         Ok(Self { order, steps })
     }
 }
 
-fn steps(block: &Network, order: impl Iterator<Item = u32>) -> Vec<Step> {
+fn steps(block: &Network, order: impl Iterator<Item = (usize, u32)>) -> Vec<Step> {
     let Problem { terminal, wires } = &block.problem;
     let (mut exits, mut entries) = (vec![0; terminal.len()], vec![0; terminal.len()]);
     for wire in wires {
@@ -77,7 +80,7 @@ fn steps(block: &Network, order: impl Iterator<Item = u32>) -> Vec<Step> {
     }
     let (mut slot_of, mut taken, mut widest) = (vec![None; terminal.len()], 0 as Slots, 0);
     let (mut unseen_terminals, mut steps) = (block.terminals().count(), Vec::new());
-    for wire in order {
+    for (place, wire) in order {
         let Wire { a, b, works } = wires[wire as usize];
         exits[a as usize] -= 1;
         entries[b as usize] -= 1;
@@ -91,7 +94,7 @@ fn steps(block: &Network, order: impl Iterator<Item = u32>) -> Vec<Step> {
                 let seat = Seat { slot, is_terminal: terminal[end], is_source: end == block.source as usize };
                 match block.up[end] {
                     Chance { no: 0.0, .. } => arrivals[side] = Some(seat),
-                    up => steps.push(Step { arrivals: [None; 2], subject: Subject::Vertex(seat), up, widest }),
+                    up => steps.push(Step { arrivals: [None; 2], subject: Subject::Vertex(seat), up, widest, place }),
                 }
                 slot
             });
@@ -101,7 +104,7 @@ fn steps(block: &Network, order: impl Iterator<Item = u32>) -> Vec<Step> {
         taken &= !(never_entered & never_left);
         let (has_source, has_all_terminals) = (slot_of[block.source as usize].is_some(), unseen_terminals == 0);
         let crossing = Crossing { wire, slots, never_entered, never_left, has_source, has_all_terminals };
-        steps.push(Step { arrivals, subject: Subject::Wire(crossing), up: works, widest });
+        steps.push(Step { arrivals, subject: Subject::Wire(crossing), up: works, widest, place });
     }
     steps
 }

@@ -38,7 +38,10 @@ pub fn assess(solved: Chance, blocks: Vec<Network>, request: &Request, control: 
 
     let circuit = Circuit::new(&blocks);
     let most_work = request.patience * Effort::usual(circuit.wires);
-    let effort = Effort::new(most_work.min(worlds.work_for(request.half_width(counted.failure.value))));
+    // Cuts get as much work as counting on would take. That is unknown while no world has failed.
+    let is_seen = counted.failure.value > 0.0;
+    let counting_work = if is_seen { worlds.work_for(request.half_width(counted.failure.value)) } else { most_work };
+    let effort = Effort::new(most_work.min(counting_work));
     // Proven bounds overrule the others.
     let agrees = |cut: &Assessment, counted: &Assessment| {
         cut.failure.lower <= counted.failure.upper && counted.failure.lower <= cut.failure.upper
@@ -161,6 +164,7 @@ fn above_zero(failure: Estimate) -> Estimate {
     Estimate::between(failure.lower, value, upper)
 }
 
-fn complement(estimate: Estimate) -> Estimate {
-    Estimate::between(1.0 - estimate.upper, 1.0 - estimate.value, 1.0 - estimate.lower)
+/// The lower bound is rounded down, so that it is not 1 where a failure is possible.
+fn complement(failure: Estimate) -> Estimate {
+    Estimate::between((1.0 - failure.upper).next_down(), 1.0 - failure.value, 1.0 - failure.lower)
 }
