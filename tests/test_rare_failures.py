@@ -1,5 +1,6 @@
 """Sampled failures to a relative error."""
 
+import copy
 import dataclasses
 import math
 import pickle
@@ -64,7 +65,7 @@ def test_intervals_hold_over_many_seeds(terminals):
     found = [gl.reliability(graph, terminals=terminals, seed=seed, threads=1, **options) for seed in range(100)]
     assert {each.interval for each in found} == {"normal"}
     assert sum(not each.failure_lower <= truth <= each.failure_upper for each in found) <= 0.05 * 100
-    assert sum(each.failure for each in found) / 100 == pytest.approx(truth, rel=0.002)
+    assert sum(each.failure for each in found) / 100 == pytest.approx(truth, rel=0.002, abs=0)
 
 
 def test_threads_do_not_change_the_answer():
@@ -76,7 +77,12 @@ def test_threads_do_not_change_the_answer():
 
 def test_a_sampled_failure_is_never_zero():
     graph = gl.Graph.from_networkx(grid(20), probability=0.999999)
-    assert gl.reliability(graph, relative_error=None).failure == pytest.approx(4e-12, rel=0.5)
+    assert gl.reliability(graph, relative_error=None).failure == pytest.approx(4e-12, rel=0.5, abs=0)
+    unseen = gl.reliability(
+        nx.complete_graph(5), probability=0.9999, method="sampling", relative_error=None, epsilon=0.02
+    )
+    assert (unseen.failure, unseen.complete) == (pytest.approx(5e-16, rel=0.2, abs=0), True)
+    assert unseen.lower < 1
     with pytest.warns(gl.IncompleteWarning, match="time_limit"):
         cut_short = gl.reliability(graph, time_limit=0)
     assert not cut_short.complete
@@ -105,4 +111,7 @@ def test_an_estimate_of_the_released_fields():
     made = gl.Estimate(0.9, 0.88, 0.91, False, 0.1, 1000)
     assert (made.failure_lower, made.failure_upper, made.nines) == pytest.approx((0.09, 0.12, 1))
     assert list(dataclasses.asdict(made))[:7] == ["value", "lower", "upper", "exact", "failure", "samples", "complete"]
-    assert pickle.loads(pickle.dumps(made)) == made
+    stored = copy.copy(made)
+    for name in ("failure_lower", "failure_upper", "interval"):
+        del vars(stored)[name]
+    assert pickle.loads(pickle.dumps(stored)) == made

@@ -119,3 +119,11 @@ def test_a_wide_block_is_sampled_beside_exact_ones():
     both = sampled.join(gl.edge_importance(graph, method="exact"), on=["source", "target"])
     assert not both["exact"].any()
     assert both.select(pl.col("importance_right").is_between("lower", "upper").all()).item()
+
+
+def test_the_picture(tmp_path):
+    edges = gl.edge_importance(nx.wheel_graph(6), probability=0.999)
+    gl.plot_importance(edges, tmp_path / "links.svg")
+    assert "<svg" in (tmp_path / "links.svg").read_text()
+    with pytest.raises(gl.InputError, match="edge_importance"):
+        gl.plot_importance(edges.drop("importance"))

@@ -48,6 +48,11 @@ class Estimate:
         if not self.interval:
             object.__setattr__(self, "interval", "exact" if self.exact else "binomial")
 
+    def __setstate__(self, state: dict[str, object]) -> None:
+        # So does one that was pickled with only those.
+        self.__dict__.update(state)
+        self.__post_init__()
+
     def __float__(self) -> float:
         return self.value
 
