@@ -1,4 +1,8 @@
-"""Writes the example network, which is synthetic: 16 planted groups of 8 vertices, with doubtful edges between them."""
+"""Writes the example networks, which are synthetic.
+
+One has 16 planted groups of 8 vertices, with doubtful edges between them. The other is a backbone of 5 regions with 6
+sites each, whose long links between regions are the less available.
+"""
 
 import sys
 from pathlib import Path
@@ -14,3 +18,13 @@ network = gl.datasets.block_network(
 named = network.edges.select(pl.format("P{}", "source"), pl.format("P{}", "target"), pl.col("probability").round(2))
 named.write_csv(folder / "network.tsv", separator="\t")
 print(network)
+
+backbone = gl.datasets.block_network(
+    30, edges_per_vertex=1.7, block_size=6, inner_probability=(0.999, 0.9999), outer_probability=(0.99, 0.999), seed=368
+)
+sites = {site: f"{'ABCDE'[site // 6]}{site % 6 + 1}" for site in backbone.vertices}
+links = backbone.edges.select(
+    pl.col("source", "target").replace_strict(sites), availability=pl.col("probability").round(5)
+)
+links.write_csv(folder / "backbone.csv")
+print(backbone)
