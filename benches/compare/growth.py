@@ -50,8 +50,8 @@ def _containers(ends: Ends) -> dict[str, Any]:
     return {
         "graph": gl.Graph.from_edges(edges, probability=0.9),
         "layers": gl.Layers.from_edges(twice, layer="copy"),
-        "database": gl.Database.from_edges(twice, graph="copy"),
-        "uncertain": gl.Database.from_edges(twice.with_columns(probability=0.9), graph="copy"),
+        "database": gl.Database.from_frames(twice, graph="copy"),
+        "uncertain": gl.Database.from_frames(twice.with_columns(probability=0.9), graph="copy"),
         "baskets": gl.Transactions(edges.rows()),
     }
 

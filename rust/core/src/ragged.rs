@@ -80,6 +80,13 @@ impl<T: Copy> Ragged<T> {
         self.close();
     }
 
+    /// Adds a list of one value repeated, to be written over.
+    pub(crate) fn push_filled(&mut self, len: usize, value: T) -> &mut [T] {
+        self.values.resize(self.values.len() + len, value);
+        self.close();
+        self.list_mut(self.len() - 1)
+    }
+
     /// Adds a value to the list that the next [`close`](Self::close) ends.
     pub fn push_value(&mut self, value: T) {
         self.values.push(value);

@@ -34,7 +34,6 @@ pub struct Absorption {
     /// The members in which the flood has come to a vertex.
     flooded: Marks<Members>,
     waiting: Vec<(u32, Members)>,
-    passed: Vec<Step>,
 }
 
 impl<M: Measure> GSpan<M> {
@@ -54,23 +53,25 @@ impl<M: Measure> GSpan<M> {
         let absorbs = |step: Step| !kinds.is_ring(step.kind) && self.measure.is_absorbed_by(step.kind);
         let rows = || listing.batches.iter().flat_map(|batch| listing.rows_of(batch, &self.bundles));
         let (first, last) = (rows().next()?, listing.rows_of(listing.batches.last()?, &self.bundles).last()?);
-        let mut passed = std::mem::take(&mut scratch.passed);
-        passed.clear();
-        passed.extend(first.steps());
-        passed.dedup();
         let mut is_safe = |step: Step, later: &[Leg]| {
             !step.is_forward()
                 || rows().all(|row| !control.stopped() && scratch.is_out_of_reach(row, step, later, parent, kinds))
         };
-        let is_absorbed = passed.iter().any(|&step| {
+        let mut is_passed_and_perfect = |step| {
+            // The last row is the least like the first.
             absorbs(step)
-                && (step.is_forward() || !parent.pattern().has_edge(step, kinds))
+                && last.members_with(step) == last.members
                 && !legs.iter().any(|leg| leg.step == step)
-                && !control.stopped()
-                // The last row is the least like the first.
-                && [last].into_iter().chain(rows()).all(|row| row.members_with(step) == row.members)
+                && rows().all(|row| !control.stopped() && row.members_with(step) == row.members)
                 && is_safe(step, legs)
-        });
+        };
+        let one_member = Row { members: first.members & first.members.wrapping_neg(), ..first };
+        let mut previous = None;
+        if !one_member.each_step(parent.pattern(), kinds, |step| {
+            previous.replace(step) == Some(step) || !is_passed_and_perfect(step)
+        }) {
+            return Some(0);
+        }
         let absorbs_later_legs = |&index: &usize| {
             let Leg { step, lane, .. } = legs[index];
             is_in_all_graphs(index)
@@ -78,10 +79,7 @@ impl<M: Measure> GSpan<M> {
                 && (0..listing.rows).all(|row| listing.in_row(row, lane) == listing.members(row))
                 && is_safe(step, &legs[index + 1..])
         };
-        let unharmed =
-            if is_absorbed { Some(0) } else { (0..legs.len() - 1).find(absorbs_later_legs).map(|leg| leg + 1) };
-        scratch.passed = passed;
-        unharmed
+        (0..legs.len() - 1).find(absorbs_later_legs).map(|index| index + 1)
     }
 
     /// Whether enough graphs are so large that a descendant could have the most edges or vertices allowed.
@@ -102,7 +100,11 @@ impl Absorption {
         let mut unsafe_in = row.members;
         for arc in row.arcs_for(step) {
             let members = arc.members & unsafe_in;
-            unsafe_in &= !arc.members | self.reaching(row, arc.to, members, later, parent.code[0].kind, kinds);
+            if row.bundle.star(arc.to).degree() == 1 {
+                unsafe_in &= !members;
+            }
+            unsafe_in &=
+                !arc.members | self.reaching(row, arc.to, members & unsafe_in, later, parent.code[0].kind, kinds);
             if unsafe_in == 0 {
                 return true;
             }
@@ -121,10 +123,13 @@ impl Absorption {
         first_kind: u32,
         kinds: &Kinds,
     ) -> Members {
+        if members == 0 {
+            return 0;
+        }
         self.flooded.reset(row.bundle.vertices().len());
         self.flooded.set(start, members);
         self.waiting.clear();
-        self.waiting.extend((members != 0).then_some((start, members)));
+        self.waiting.push((start, members));
         let (mut reaching, mut looked_at) = (0, 0);
         while let Some((vertex, arrived)) = self.waiting.pop() {
             let arcs = row.bundle.arcs(vertex);
@@ -132,18 +137,25 @@ impl Absorption {
             if looked_at > MAX_FLOOD {
                 return members;
             }
-            for arc in arcs.filter(|arc| arc.kind >= first_kind) {
+            for arc in arcs.filter(|arc| arc.members & arrived != 0 && arc.kind >= first_kind) {
                 let known = self.flooded.get(arc.to).unwrap_or(0);
                 let new = arrived & arc.members & !known & !reaching;
                 if new == 0 {
                     continue;
                 }
-                if let Some(from) = row.position(arc.to) {
-                    let leg = Step { from, to: row.images.len() as u32, kind: kinds.reverse(arc.kind) };
-                    reaching |= if later.iter().any(|other| other.step == leg) { new } else { 0 };
-                } else {
+                if row.is_free(arc.to) {
                     self.flooded.set(arc.to, known | new);
                     self.waiting.push((arc.to, new));
+                } else {
+                    let is_it = |leg: &Leg| {
+                        row.images[leg.step.from as usize] == arc.to
+                            && leg.step.is_forward()
+                            && leg.step.kind == kinds.reverse(arc.kind)
+                    };
+                    reaching |= if later.iter().any(is_it) { new } else { 0 };
+                    if reaching == members {
+                        return members;
+                    }
                 }
             }
         }

@@ -50,13 +50,14 @@ impl<V> Found<'_, V> {
             let mut is_common = |step: Step| {
                 self.has_room_for(&[step])
                     && steps.insert(step)
-                    && (step.is_forward() || !self.pattern.has_edge(step, &self.encoded.kinds))
                     && allowed(step)
                     && self.is_common(&[step], batches, need, matcher, control)
             };
             match batches[0].partial {
                 true => self.possible_steps(&batches[0], members).into_iter().any(is_common),
-                false => self.rows_in(&batches[0], members).any(|row| row.steps().any(&mut is_common)),
+                false => !self
+                    .rows_in(&batches[0], members)
+                    .all(|row| row.each_step(self.pattern, &self.encoded.kinds, |step| !is_common(step))),
             }
         })
     }
@@ -121,7 +122,8 @@ impl<V> Found<'_, V> {
         for kind in present {
             for from in with_label(kinds.start_label(kind)) {
                 let ends = with_label(kinds.end_label(kind)).filter(|&to| to < from).chain([fresh]);
-                steps.extend(ends.map(|to| Step { from, to, kind }));
+                steps
+                    .extend(ends.map(|to| Step { from, to, kind }).filter(|&step| !self.pattern.has_edge(step, kinds)));
             }
         }
         steps

@@ -7,7 +7,7 @@ use super::offers::Offers;
 use super::rings::OpenEdges;
 use super::{Candidate, GSpan, Measure, Node, Scratch};
 use crate::bits::{self, Isa};
-use crate::labelled::{Kinds, Minimality, Pattern, Plan, Step, is_surely_minimal};
+use crate::labelled::{Kinds, LeafBounds, Minimality, Pattern, Plan, Step};
 use crate::run::Visit;
 
 /// A step that enough graphs have, and that a minimum code can take now or later.
@@ -16,8 +16,8 @@ pub struct Leg {
     pub step: Step,
     /// An inherited leg keeps its lane.
     pub lane: usize,
-    /// If it gives a child: where the safe kinds of that start.
-    pub first_safe_kind: usize,
+    /// If it gives a child: where the leaf bounds of that start.
+    pub first_bounds: usize,
 }
 
 /// A pattern with all that its children need.
@@ -30,14 +30,14 @@ pub struct Parent<V> {
     pub(super) legs: Vec<Leg>,
     /// One per leg, present if it gives a child. Otherwise the leg is only kept for the children to inherit.
     pub(super) verdicts: Vec<Option<V>>,
-    /// The safe kinds of each child's code, one after the other.
-    pub(super) safe_kinds: Vec<u32>,
+    /// Those of each child's code, one after the other.
+    pub(super) leaf_bounds: Vec<LeafBounds>,
 }
 
 impl<V> Parent<V> {
     pub(super) fn new(first_label: u32, code: Vec<Step>, open_edges: OpenEdges) -> Self {
-        let (listing, legs, verdicts, safe_kinds) = Default::default();
-        Self { first_label, code, open_edges, listing, legs, verdicts, safe_kinds }
+        let (listing, legs, verdicts, leaf_bounds) = Default::default();
+        Self { first_label, code, open_edges, listing, legs, verdicts, leaf_bounds }
     }
 
     pub(super) fn pattern(&self) -> Pattern<'_> {
@@ -54,7 +54,7 @@ pub(super) struct Heritage<'a, V> {
     pub may_grow: bool,
     /// The verdict on the pattern itself.
     pub verdict: Option<&'a V>,
-    pub safe_kinds: &'a [u32],
+    pub leaf_bounds: &'a [LeafBounds],
 }
 
 /// What the choice of legs has shown about the pattern itself.
@@ -109,7 +109,7 @@ impl<M: Measure> GSpan<M> {
             },
         );
         prospects.sort_unstable_by_key(|prospect| prospect.leg.step.rank());
-        if !self.test_codes(parent, heritage.safe_kinds, &mut prospects, scratch, visit) {
+        if !self.test_codes(parent, heritage.leaf_bounds, &mut prospects, scratch, visit) {
             return outlook;
         }
         give_lanes(&mut prospects, heritage, &mut parent.listing, &mut scratch.extender.offers);
@@ -163,7 +163,7 @@ impl<M: Measure> GSpan<M> {
             };
             found(
                 Prospect {
-                    leg: Leg { step, lane: 0, first_safe_kind: 0 },
+                    leg: Leg { step, lane: 0, first_bounds: 0 },
                     key: Some(key),
                     graphs,
                     minimality,
@@ -187,21 +187,22 @@ impl<M: Measure> GSpan<M> {
     fn test_codes(
         &self,
         parent: &mut Parent<M::Verdict>,
-        safe_kinds: &[u32],
+        bounds: &[LeafBounds],
         prospects: &mut Prospects<M::Verdict>,
         scratch: &mut Scratch<M::Scratch>,
         visit: &Visit<Node<M::Verdict>>,
     ) -> bool {
         let (kinds, code, shape) = (&self.encoded.kinds, &mut parent.code, &mut scratch.shape);
         let mut has_shape = false;
-        parent.safe_kinds.reserve(prospects.len() * (parent.listing.width + 1));
+        parent.leaf_bounds.reserve(prospects.len().min(8) * (parent.listing.width + 1));
         for index in (0..prospects.len()).take_while(|_| !visit.control.stopped()) {
             let (prospect, after) = prospects[index..].split_first_mut().expect("the index is in range");
             let (step, needs_rings) =
                 (prospect.leg.step, !parent.open_edges.is_empty() || kinds.is_ring(prospect.leg.step.kind));
-            prospect.leg.first_safe_kind = parent.safe_kinds.len();
-            let is_sure = !code.is_empty() && is_surely_minimal(code, safe_kinds, step, &mut parent.safe_kinds);
-            if is_sure && !needs_rings {
+            prospect.leg.first_bounds = parent.leaf_bounds.len();
+            let known = LeafBounds::decide(bounds, code, step, &mut parent.leaf_bounds);
+            prospect.minimality = known.unwrap_or(Minimality::Minimal);
+            if known == Some(Minimality::Never) || known.is_some() && !needs_rings {
                 continue;
             }
             if !std::mem::replace(&mut has_shape, true) {
@@ -212,9 +213,9 @@ impl<M: Measure> GSpan<M> {
             let later = step.is_forward().then_some(step).into_iter().chain(after.iter().map(|later| later.leg.step));
             if code.len() == 1 && index > 0 || needs_rings && !parent.open_edges.can_close(step, later, shape, kinds) {
                 prospect.minimality = Minimality::NotYet;
-            } else if !is_sure {
+            } else if known.is_none() {
                 prospect.minimality = scratch.minimality.check(code, shape, kinds);
-                parent.safe_kinds.extend_from_slice(scratch.minimality.safe_kinds());
+                parent.leaf_bounds.extend_from_slice(scratch.minimality.leaf_bounds());
             }
             shape.undo(step);
             code.pop();

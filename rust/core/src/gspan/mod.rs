@@ -175,7 +175,7 @@ impl<M: Measure> GSpan<M> {
         let kinds = &self.encoded.kinds;
         let mut parent = Parent::new(kinds.start_label(kind), Vec::new(), OpenEdges::default());
         parent.listing = scratch.extender.start(kinds, &self.bundles, &self.starts[kind as usize], kind);
-        let heritage = Heritage { later: &[], verdicts: &[], may_grow: true, verdict: None, safe_kinds: &[] };
+        let heritage = Heritage { later: &[], verdicts: &[], may_grow: true, verdict: None, leaf_bounds: &[] };
         self.choose_legs(&mut parent, &heritage, scratch, visit);
         if parent.legs.first().is_some_and(|leg| leg.step.kind == kind) && parent.verdicts[0].is_some() {
             visit.children.push(Node::Child(Arc::new(parent), 0));
@@ -208,7 +208,7 @@ impl<M: Measure> GSpan<M> {
                 verdicts: &above.verdicts[first_later..],
                 may_grow: vertices < self.sizes.max_vertices,
                 verdict: Some(verdict),
-                safe_kinds: &above.safe_kinds[leg.first_safe_kind..][..vertices],
+                leaf_bounds: &above.leaf_bounds[leg.first_bounds..][..vertices],
             };
             let request = Request {
                 kinds,

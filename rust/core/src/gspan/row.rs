@@ -3,7 +3,7 @@
 use super::bundles::Bundle;
 use super::star::{self, Members, Seen, SharedArc, Star};
 use crate::bits::{self, Isa};
-use crate::labelled::Step;
+use crate::labelled::{Kinds, Pattern, Step};
 
 /// A row is stored as words: the [`Seen`] set of its images, its members, and from here on its images.
 pub const FIRST_IMAGE: usize = MEMBERS + 1;
@@ -86,14 +86,28 @@ impl<'a> Row<'a> {
         self.members & !lacking
     }
 
-    /// Every step that some member of the row has, from any vertex. A step to an old vertex comes from its later end,
-    /// and the edges of the pattern are among those. Steps may repeat.
-    pub fn steps(self) -> impl Iterator<Item = Step> {
-        let fresh = self.images.len() as u32;
-        self.images.iter().zip(0..).flat_map(move |(&image, from)| {
-            let arcs = self.bundle.arcs(image).filter(move |arc| arc.members & self.members != 0);
-            arcs.map(move |arc| Step { from, to: self.position(arc.to).unwrap_or(fresh), kind: arc.kind })
-                .filter(move |step| step.to < from || step.to == fresh)
-        })
+    /// Tells `found` of every step by which some member of the row extends the pattern, at any vertex, for as long as
+    /// it returns true. A step to an old vertex comes from its later end. Steps may repeat.
+    #[inline]
+    pub fn each_step(self, pattern: Pattern, kinds: &Kinds, mut found: impl FnMut(Step) -> bool) -> bool {
+        let (fresh, mut entries) = (self.images.len() as u32, pattern.code.iter().filter(|step| step.is_forward()));
+        for (&image, from) in self.images.iter().zip(0..) {
+            let entry = if from == 0 { None } else { entries.next() };
+            let back = entry.map(|step| (self.images[step.from as usize], kinds.reverse(step.kind)));
+            for arc in self.bundle.arcs(image) {
+                if arc.members & self.members == 0 || Some((arc.to, arc.kind)) == back {
+                    continue;
+                }
+                let earlier = || self.images[..from as usize].iter().rposition(|&other| other == arc.to);
+                let Some(to) = (if self.is_free(arc.to) { Some(fresh) } else { earlier().map(|to| to as u32) }) else {
+                    continue;
+                };
+                let step = Step { from, to, kind: arc.kind };
+                if (step.is_forward() || !pattern.has_edge(step, kinds)) && !found(step) {
+                    return false;
+                }
+            }
+        }
+        true
     }
 }

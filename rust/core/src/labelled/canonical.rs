@@ -8,9 +8,9 @@
 //! component of the unvisited graph, and writes one *stretch* of code. Rivals that write the same stretch leave
 //! isomorphic remainders, so only one of them is continued. That keeps the walk polynomial on trees, however symmetric.
 //!
-//! A test also learns each vertex's *safe kind*. A new leaf there can beat the code only in a traversal that has matched
-//! it up to that vertex, and only if the leaf's kind is no larger than what the code has next. So leaves of a larger kind
-//! than any such traversal expected need no test, and they change no traversal but the code's own.
+//! A test also learns the [`LeafBounds`] of each vertex. A new leaf can beat the code only in a traversal that has
+//! matched it up to the leaf's vertex. There a leaf of a smaller kind than the code has next wins, and one of a larger kind
+//! loses and changes nothing. So most extensions need no test of their own.
 
 use std::cmp::Ordering;
 
@@ -49,7 +49,7 @@ pub struct MinimalityTest {
     order: Vec<u32>,
     /// A stack of stretches of `order` that matched, kept while their rivals are tried.
     saved: Vec<u32>,
-    safe_kinds: Vec<u32>,
+    bounds: Vec<LeafBounds>,
 }
 
 impl MinimalityTest {
@@ -62,9 +62,9 @@ impl MinimalityTest {
         }
     }
 
-    /// After a check that found the code minimal: per vertex, the least kind that [`is_surely_minimal`] takes.
-    pub(crate) fn safe_kinds(&self) -> &[u32] {
-        &self.safe_kinds
+    /// After a check that found the code minimal: those of each vertex.
+    pub(crate) fn leaf_bounds(&self) -> &[LeafBounds] {
+        &self.bounds
     }
 
     fn walk<'a, C>(&'a mut self, code: C, shape: &'a Shape, kinds: &'a Kinds) -> Walk<'a, C> {
@@ -72,8 +72,8 @@ impl MinimalityTest {
         self.number.resize(shape.vertices(), UNSEEN);
         self.order.clear();
         self.saved.clear();
-        self.safe_kinds.clear();
-        self.safe_kinds.resize(shape.vertices(), 0);
+        self.bounds.clear();
+        self.bounds.resize(shape.vertices(), LeafBounds::default());
         Walk { state: self, code, revisions: 0, shape, kinds }
     }
 
@@ -90,19 +90,34 @@ impl MinimalityTest {
     }
 }
 
-/// Whether a minimum code is known to stay one with a further step from its rightmost path. If so, the safe kinds of
-/// the longer code are added to `longer`.
-#[inline]
-pub(crate) fn is_surely_minimal(code: &[Step], safe_kinds: &[u32], step: Step, longer: &mut Vec<u32>) -> bool {
-    // An edge like the first could start another traversal.
-    let is_safe = step.is_forward() && step.kind / 2 != code[0].kind / 2 && step.kind >= safe_kinds[step.from as usize];
-    if is_safe {
+/// What a new leaf at one vertex would do to a minimum code.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct LeafBounds {
+    /// With a smaller kind, the code is never minimal.
+    least_possible: u32,
+    /// With this kind or a larger one, it stays minimal.
+    least_safe: u32,
+}
+
+impl LeafBounds {
+    /// The verdict on a minimum code plus a step from its rightmost path, if its bounds give one. If that is
+    /// [`Minimality::Minimal`], the bounds of the longer code are added to `longer`.
+    #[inline]
+    pub(crate) fn decide(bounds: &[Self], code: &[Step], step: Step, longer: &mut Vec<Self>) -> Option<Minimality> {
+        let Self { least_possible, least_safe } = *bounds.get(step.from as usize).filter(|_| step.is_forward())?;
+        if step.kind < least_possible {
+            return Some(Minimality::Never);
+        }
+        // An edge like the first could start another traversal.
+        if step.kind < least_safe || step.kind / 2 == code[0].kind / 2 {
+            return None;
+        }
         let first = longer.len();
-        longer.extend_from_slice(safe_kinds);
-        longer.push(0);
-        longer[first + step.from as usize] = step.kind + 1;
+        longer.extend_from_slice(bounds);
+        longer.push(Self::default());
+        longer[first + step.from as usize] = Self { least_possible: step.kind, least_safe: step.kind + 1 };
+        Some(Minimality::Minimal)
     }
-    is_safe
 }
 
 /// The minimum code of the edges of `shape`, which must be connected. Vertices without edges are ignored.
@@ -190,7 +205,7 @@ impl<C: Incumbent> Walk<'_, C> {
     fn are_twins(&mut self, first: u32, second: u32) -> bool {
         let are_twins = self.shape.are_twins(first, second);
         if are_twins {
-            [first, second].into_iter().for_each(|twin| self.state.safe_kinds[twin as usize] = u32::MAX);
+            [first, second].into_iter().for_each(|twin| self.state.bounds[twin as usize].least_safe = u32::MAX);
         }
         are_twins
     }
@@ -214,10 +229,13 @@ impl<C: Incumbent> Walk<'_, C> {
             }
             is_last = steps == 1;
             let expected = self.code.steps().get(at).filter(|step| step.from == here).map_or(END, Step::rank);
-            // Where the code ends, a leaf on the vertex of the same number is just the step that extends it.
-            if expected >= FORWARD && (here != vertex || at < self.code.steps().len()) {
-                let safe_kind = &mut self.state.safe_kinds[vertex as usize];
-                *safe_kind = (expected as u32).saturating_add(1).max(*safe_kind);
+            let (bounds, kind) = (&mut self.state.bounds[vertex as usize], expected as u32);
+            if at < self.code.steps().len() && expected >= FORWARD {
+                bounds.least_possible = bounds.least_possible.max(kind);
+                bounds.least_safe = bounds.least_safe.max(kind.saturating_add(1));
+            } else if expected == END && here != vertex {
+                // Where the code ends, only a leaf on the vertex of the same number is the step that extends it.
+                bounds.least_safe = u32::MAX;
             }
             match least.cmp(&expected) {
                 Ordering::Greater => return Comparison::Larger,

@@ -84,12 +84,16 @@ impl<'a> Pattern<'a> {
 
     /// Adds a row. `members` holds source, target and label of each edge in turn, and `details` the vertex labels.
     pub fn push_row(&self, kinds: &Kinds, scores: &[f64], rows: &mut Rows) {
-        let edges = self.code.iter().flat_map(|step| {
+        let vertices = self.code.last().map_or(0, |step| step.from.max(step.to)) as usize + 1;
+        let (edges, labels) =
+            (rows.members.push_filled(3 * self.code.len(), 0), rows.details.push_filled(vertices, self.first_label));
+        for (step, edge) in self.code.iter().zip(edges.chunks_exact_mut(3)) {
             let (source, target) =
                 if kinds.is_against(step.kind) { (step.to, step.from) } else { (step.from, step.to) };
-            [source, target, kinds.edge_label(step.kind)]
-        });
-        rows.push(edges, self.labels(kinds), scores);
+            edge.copy_from_slice(&[source, target, kinds.edge_label(step.kind)]);
+            labels[step.to as usize] = kinds.end_label(step.kind);
+        }
+        rows.scores.extend_from_slice(scores);
     }
 }
 

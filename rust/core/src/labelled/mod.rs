@@ -8,7 +8,7 @@ mod matcher;
 mod plan;
 mod rings;
 
-pub(crate) use canonical::is_surely_minimal;
+pub(crate) use canonical::LeafBounds;
 pub use canonical::{Minimality, MinimalityTest, minimum_code};
 pub use dfs_code::{Pattern, PatternSizes, Shape, Step};
 pub use encoded::{Arc, Encoded, GraphView};

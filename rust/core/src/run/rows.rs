@@ -61,8 +61,15 @@ impl Rows {
 
     /// Row numbers by falling number of members, then falling first score, then members.
     pub fn by_size_and_score(&self) -> Vec<usize> {
-        let key = |row: usize| (Reverse((self.members[row].len() as u32, self.scores_of(row)[0].to_bits())), row);
-        let mut keyed: Vec<_> = (0..self.len()).map(key).collect();
+        // Scores often tie, so the key also holds as many of the first members as fit in a word.
+        let width = u32::BITS - self.members.values().iter().fold(1, |all, member| all | member).leading_zeros();
+        let key = |row: usize| {
+            let members = &self.members[row];
+            let first = members.iter().take((u64::BITS / width) as usize);
+            let start = first.fold(0u64, |start, &member| start << width | u64::from(member));
+            (Reverse((members.len() as u32, self.scores_of(row)[0].to_bits())), start)
+        };
+        let mut keyed: Vec<_> = (0..self.len()).map(|row| (key(row), row)).collect();
         keyed.par_sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| self.members[a.1].cmp(&self.members[b.1])));
         keyed.into_iter().map(|(_, row)| row).collect()
     }
