@@ -30,23 +30,23 @@ pub struct Encoded {
 impl Encoded {
     /// Keeps the edges whose labels `min_graphs` graphs have. The database has fewer than 2^31 edges.
     pub fn new(database: std::sync::Arc<Database>, min_graphs: usize) -> Self {
-        let (kinds, edge_kinds) = Kinds::new(&database, min_graphs);
-        let kept = edge_kinds.iter().flatten().count();
+        let kinds = Kinds::new(&database, min_graphs);
         let mut first_arc = Vec::with_capacity(database.labels.values().len() + 1);
-        let (mut arcs, mut arc_edges) = (Vec::with_capacity(2 * kept), Vec::new());
-        let (mut ends, mut local) = (Vec::new(), Vec::new());
-        for (graph, edges) in database.edges.iter().enumerate() {
-            let numbered = edges.iter().zip(database.edges.offsets()[graph]..);
-            let kept = numbered.filter_map(|(edge, number)| Some((edge, edge_kinds[number]?, number as u32)));
+        let (mut arcs, mut arc_edges) = (Vec::with_capacity(2 * database.edges.values().len()), Vec::new());
+        let (mut kept, mut ends, mut local) = (Vec::new(), Vec::new(), Vec::new());
+        for (graph, (labels, edges)) in database.labels.iter().zip(database.edges.iter()).enumerate() {
+            let numbered = edges.iter().zip(database.edges.offsets()[graph] as u32..);
+            kept.clear();
+            kept.extend(numbered.filter_map(|(edge, number)| Some((edge, kinds.of_edge(labels, edge)?, number))));
             ends.clear();
-            ends.resize(database.labels[graph].len(), 0);
-            kept.clone()
+            ends.resize(labels.len(), 0);
+            kept.iter()
                 .for_each(|(edge, ..)| [edge.source, edge.target].iter().for_each(|&end| ends[end as usize] += 1));
             let total = ends.iter_mut().fold(0, |start, end| start + std::mem::replace(end, start));
             first_arc.extend(ends.iter().map(|start| (arcs.len() + start) as u32));
             local.clear();
             local.resize(total, (Arc::default(), 0));
-            for (edge, kind, number) in kept {
+            for &(edge, kind, number) in &kept {
                 for (from, to, kind) in
                     [(edge.source, edge.target, kind), (edge.target, edge.source, kinds.reverse(kind))]
                 {
@@ -64,6 +64,7 @@ impl Encoded {
             }
         }
         first_arc.push(arcs.len() as u32);
+        arcs.shrink_to_fit();
         let first_arc_of_graph = database.labels.offsets().iter().map(|&vertex| first_arc[vertex]).collect();
         Self { database, kinds, first_arc, first_arc_of_graph, arcs, arc_edges }
     }

@@ -26,46 +26,35 @@ pub struct Kinds {
 }
 
 impl Kinds {
-    /// Numbers the triples that `min_graphs` graphs have, and gives each edge its kind from source to target, if it has
-    /// one.
-    pub(super) fn new(database: &Database, min_graphs: usize) -> (Self, Vec<Option<u32>>) {
+    /// Numbers the triples that `min_graphs` graphs have.
+    pub(super) fn new(database: &Database, min_graphs: usize) -> Self {
         let mut kinds =
             Self { directed: database.directed, marks_rings: false, info: Vec::new(), of_triple: FxHashMap::default() };
-        // Per triple: the number of graphs, and the last of them.
-        let mut seen: Vec<(usize, Triple, usize)> = Vec::new();
-        let mut provisional = Vec::with_capacity(database.edges.values().len());
         let mut uses = vec![0; database.labels.values().iter().max().map_or(0, |&label| label as usize + 1)];
         database.labels.values().iter().for_each(|&label| uses[label as usize] += 1);
+        // Per triple: the number of graphs, and the last of them.
+        let mut counts = FxHashMap::<Triple, (usize, usize)>::default();
         for (graph, (labels, edges)) in database.labels.iter().zip(database.edges.iter()).enumerate() {
-            for edge in edges {
-                let (triple, flipped) = kinds.triple(labels, edge);
+            for (triple, _) in edges.iter().map(|edge| kinds.triple(labels, edge)) {
                 // Where labels are names, this keeps most edges out of the table.
-                if uses[triple.0 as usize].min(uses[triple.2 as usize]) < min_graphs {
-                    provisional.push(u32::MAX);
-                    continue;
+                if uses[triple.0 as usize].min(uses[triple.2 as usize]) >= min_graphs {
+                    let (graphs, last) = counts.entry(triple).or_insert((0, usize::MAX));
+                    *graphs += usize::from(std::mem::replace(last, graph) != graph);
                 }
-                let number = *kinds.of_triple.entry(triple).or_insert_with(|| {
-                    seen.push((0, triple, usize::MAX));
-                    seen.len() as u32 - 1
-                });
-                let (graphs, _, last) = &mut seen[number as usize];
-                *graphs += usize::from(std::mem::replace(last, graph) != graph);
-                provisional.push(2 * number + u32::from(flipped));
             }
         }
-        let mut ranked: Vec<usize> = (0..seen.len()).filter(|&number| seen[number].0 >= min_graphs).collect();
-        ranked.sort_unstable_by_key(|&number| seen[number]);
-        let mut kind_of = vec![None; seen.len()];
-        kinds.of_triple = FxHashMap::default();
-        for number in ranked {
-            let (kind, triple @ (first, edge_label, last)) = (kinds.info.len() as u32, seen[number].1);
+        let mut ranked: Vec<(usize, Triple)> =
+            counts.into_iter().map(|(triple, (graphs, _))| (graphs, triple)).collect();
+        ranked.retain(|&(graphs, _)| graphs >= min_graphs);
+        ranked.sort_unstable();
+        for (_, triple @ (first, edge_label, last)) in ranked {
+            let kind = kinds.info.len() as u32;
             let reverse = kind + u32::from(kinds.directed || first != last);
             kinds.info.push(KindInfo { from_label: first, edge_label, reverse, is_ring: false });
             kinds.info.push(KindInfo { from_label: last, edge_label, reverse: kind, is_ring: false });
             kinds.of_triple.insert(triple, kind);
-            kind_of[number] = Some(kind);
         }
-        (kinds, provisional.into_iter().map(|code| Some((*kind_of.get(code as usize / 2)?)? + code % 2)).collect())
+        kinds
     }
 
     /// Takes the edge labels to be those of [`mark_rings`](super::mark_rings), and gives plain ones from now on.
@@ -86,6 +75,7 @@ impl Kinds {
         self.info[kind as usize].is_ring
     }
 
+    #[inline]
     fn triple(&self, labels: &[u32], edge: &Edge) -> (Triple, bool) {
         let (source, target) = (labels[edge.source as usize], labels[edge.target as usize]);
         let flipped = !self.directed && source > target;
@@ -93,6 +83,7 @@ impl Kinds {
     }
 
     /// The kind of an edge from source to target, if the database has it.
+    #[inline]
     pub fn of_edge(&self, labels: &[u32], edge: &Edge) -> Option<u32> {
         let (triple, flipped) = self.triple(labels, edge);
         Some(self.of_triple.get(&triple)? + u32::from(flipped))
