@@ -34,11 +34,13 @@ if TYPE_CHECKING:
     from graphlode._miners.reliability import Estimate, edge_importance, plot_importance, reliability
     from graphlode._miners.reliable import reliable_subgraphs
     from graphlode._miners.uncertain import expected_subgraphs, probable_subgraphs
+    from graphlode._results.comparison import Comparison
     from graphlode._results.patterns import Patterns, read_patterns
 
 __version__ = _VERSION
 
 __all__ = [
+    "Comparison",
     "Database",
     "Estimate",
     "Graph",
@@ -89,6 +91,7 @@ _MODULES = {
     "_miners.reliability": ("Estimate", "edge_importance", "plot_importance", "reliability"),
     "_miners.reliable": ("reliable_subgraphs",),
     "_miners.uncertain": ("expected_subgraphs", "probable_subgraphs"),
+    "_results.comparison": ("Comparison",),
     "_results.patterns": ("Patterns", "read_patterns"),
 }
 

@@ -251,7 +251,7 @@ COMMANDS = {
         _DATABASE,
         output=_FRAGMENTS,
         overrides={
-            "min_support": _value(support, "N", "a count (2), or a share (0.05 or 5%%)"),
+            "min_support": _value(support, "N", "a count (2), or a share (0.05 or 5%%)", required=False),
             "top_k": _value(int, "K", "the K patterns with the lowest p-values (100)"),
         },
     ),

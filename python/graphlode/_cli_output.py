@@ -72,7 +72,7 @@ class Output:
                 print(display.agreement(record), file=sys.stderr)
         sys.stdout.flush()
         if self.plot is not None:
-            figure.plot(record, record._best(PLOT_ROWS), self.plot, PLOT_COLUMNS, self.within)
+            figure.plot(record, record._best(PLOT_ROWS), self.plot, PLOT_COLUMNS, self._molecule(record))
 
     def _refined(self, patterns: Patterns) -> Patterns:
         if self.representatives is not None:
@@ -86,9 +86,14 @@ class Output:
         patterns = patterns.with_smiles() if self.smiles else patterns
         return patterns.with_smarts() if self.smarts else patterns
 
+    def _molecule(self, record: Record) -> Any:
+        """A flag is text, and the id of a graph may be a number."""
+        ids = record._source.ids if isinstance(self.within, str) else ()
+        return next((graph for graph in ids if str(graph) == self.within), self.within)
+
     def _for_a_person(self, result: Any, record: Record) -> list[str]:
         if not isinstance(result, Patterns | pl.DataFrame):
-            return [result.summary()]
+            return [result.summary(), f"{'time':13}{display.duration(record.info['seconds'])}"]
         lines = [display.summary(record), *display.remarks(record)]
         if self.output is not None:
             return [*lines, f"Written to {self.output}"]

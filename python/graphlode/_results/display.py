@@ -63,7 +63,7 @@ def title(record: Record, row: dict[str, Any], position: int) -> tuple[str, str]
     nouns = {"vertices": ("vertex", "vertices"), "items": ("item", "items")}
     noun = nouns.get(record._column or "", ("edge", "edges"))[row["size"] != 1]
     around = f" around {cell(row['around'], 16)}" if "around" in row else ""
-    return f"#{position}  {row['size']:,} {noun}{around}", score(row, record._score)
+    return f"#{position}: {row['size']:,} {noun}{around}", score(row, record._score)
 
 
 def essentials(frame: pl.DataFrame) -> pl.DataFrame:
@@ -100,7 +100,12 @@ def table(frame: pl.DataFrame, rows: int = 10, total: int | None = None) -> str:
 
 def best_rows(record: Record, rows: int) -> str:
     """The table that a terminal gets."""
-    return table(essentials(molecules.readable(record.take(record._best(rows)))), rows, len(record))
+    frame = essentials(molecules.readable(record.take(record._best(rows))))
+    if "exact" in frame:
+        bounds = frame.select("lower", "upper", "exact").iter_rows()
+        intervals = ["exact" if exact else f"{number(lower)} to {number(upper)}" for lower, upper, exact in bounds]
+        frame = frame.with_columns(lower=pl.Series(intervals)).rename({"lower": "interval"}).drop("upper", "exact")
+    return table(frame, rows, len(record))
 
 
 def duration(seconds: float) -> str:
@@ -127,9 +132,16 @@ def agreement(record: Record) -> str:
     """The scores of a comparison with known sets."""
     scores = dict(record.info["comparison"])
     known = counted(scores.pop("known"), "known set")
-    return f"Against {known}: " + ", ".join(f"{name.replace('_', ' ')} {value:.3f}" for name, value in scores.items())
+    listed = ", ".join(f"{name} {value:.3f}" for name, value in scores.items())
+    return f"Against {known}: {listed.replace('f_score', 'F').replace('_', ' ')}"
 
 
 def remarks(record: Record) -> list[str]:
     """What a reader must know that the rows do not show."""
-    return [agreement(record)] if "comparison" in record.info else []
+    lines = [agreement(record)] if "comparison" in record.info else []
+    if alone := record.info.get("without_cluster"):
+        lines.append(f"No cluster was found around {len(alone):,} of the given vertices: {cell(alone, 200)}")
+    if "log10_threshold" in record.info:
+        level, threshold = record.parameters["significance"], power_of_ten(record.info["log10_threshold"])
+        lines.append(f"At a family-wise error rate of {level:g}, a pattern is significant if p ≤ {threshold}")
+    return lines

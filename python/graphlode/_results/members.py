@@ -31,7 +31,8 @@ class Members(NamedTuple):
 
     def distinct(self) -> "Members":
         """Without the repeats within a row."""
-        rows, codes = np.divmod(np.unique(self.rows * len(self.names) + self.codes), max(len(self.names), 1))
+        pairs = np.sort(self.rows * len(self.names) + self.codes)
+        rows, codes = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], max(len(self.names), 1))
         return Members(np.searchsorted(rows, np.arange(len(self.offsets))), codes.astype(np.uint32), self.names)
 
 

@@ -91,8 +91,10 @@ def _flat(frame: pl.DataFrame) -> pl.DataFrame:
 
 def _tsv(batch: pl.DataFrame, start: int) -> str:
     # JSON has no raw tab or line break, and reads better without doubled quotes.
+    texts = (column for column in batch if column.dtype == pl.String)
+    needs_quotes = any(column.str.contains(r'^$|["\t\r\n]').any() for column in texts)
     return _flat(batch).write_csv(
-        separator="\t", include_header=start == 0, quote_style="necessary" if pl.String in batch.dtypes else "never"
+        separator="\t", include_header=start == 0, quote_style="necessary" if needs_quotes else "never"
     )
 
 

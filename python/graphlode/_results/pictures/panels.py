@@ -21,7 +21,7 @@ from graphlode._results.pictures.layout import Places, Room
 from graphlode._results.pictures.sketch import LARGEST_NETWORK, Sketch
 
 INK, GREY, PAPER, ACCENT = "#22313f", "#66727f", "#f3f7fb", "#e8833a"
-SHADES = ListedColormap(colormaps["Blues"](np.linspace(0.2, 1, 256)))
+SHADES = ListedColormap(colormaps["Blues"](np.linspace(0.28, 1, 256)))
 
 _FONTS = (9, 8, 7, 6, 5.5)
 # Names in boxes may cover this share of a panel before they hide its edges.

@@ -6,7 +6,7 @@
 "use strict";
 
 const LARGEST_NETWORK = 600, MOST_LINES = 1500, LARGEST_MATRIX = 400, LONGEST_NAME = 24;
-const LABEL_COLOURS = ["#8dd3c7", "#ffffb3", "#bebada", "#fb8072", "#80b1d3", "#fdb462", "#b3de69", "#fccde5", "#d9d9d9"];
+const LABEL_COLOURS = ["#8dd3c7", "#ffffb3", "#bebada", "#fb8072", "#80b1d3", "#fdb462", "#b3de69", "#fccde5"];
 const ruler = document.createElement("canvas").getContext("2d");
 
 function shape(parent, tag, attributes, text) {
@@ -64,7 +64,8 @@ function drawNetwork(whole, width, height, isMarked) {
   const labels = [...new Set(sketch.names)].sort();
   const vertices = places.map(({ x, y }, vertex) => {
     const name = sketch.names[vertex];
-    const group = shape(svg, "g", { class: `vertex ${isMarked(name) ? "marked" : ""}`, "data-tip": vertexTip(sketch, vertex) });
+    const group = shape(svg, "g", { class: "vertex", "data-tip": vertexTip(sketch, vertex) });
+    group.classList.toggle("marked", isMarked(name));
     const fill = sketch.isLabelled ? LABEL_COLOURS[labels.indexOf(name) % LABEL_COLOURS.length] : "#e8833a";
     shape(group, "circle", { cx: x, cy: y, r: radii[vertex], fill, stroke: sketch.isLabelled ? "#22313f" : "white" });
     if (hasLabelsInside) shape(group, "text", { x, y, "font-size": 12 * scale }, name);
@@ -72,22 +73,31 @@ function drawNetwork(whole, width, height, isMarked) {
     return group;
   });
 
-  // Names go where there is room: those that were searched for, and then the best connected.
-  const byDegree = hasLabelsInside ? [] : byFallingDegree(sketch).filter((vertex) => sketch.names[vertex]);
+  if (!hasLabelsInside) nameVertices({ svg, sketch, places, room }, vertices, radii, isMarked);
+  labelEdges({ svg, sketch, places, room });
+  return { svg, drawn: sketch };
+}
+
+/** Names go where there is room, on the outer side if they can: those searched for, and then the best connected. */
+function nameVertices({ svg, sketch, places, room }, vertices, radii, isMarked) {
+  const byDegree = byFallingDegree(sketch).filter((vertex) => sketch.names[vertex]);
   const wanted = new Set([...byDegree.filter((vertex) => isMarked(sketch.names[vertex])), ...byDegree]);
-  const [size, spacing] = count <= 80 ? [12, 1] : [10, 12];
+  const [size, spacing] = places.length <= 80 ? [12, 1] : [10, 12];
   for (const vertex of [...wanted].slice(0, 80)) {
     const name = shortened(sketch.names[vertex]);
     const [w, h, { x, y }] = [textWidth(name, size) / 2 + 1, size * 0.65, places[vertex]];
     const [across, up] = [w + radii[vertex] + 2, h + radii[vertex] + 2];
     const sides = [[0, -up], [0, up], [across, 0], [-across, 0]];
-    const outwards = ([dx, dy]) => Math.sign(dx) * (x - width / 2) + Math.sign(dy) * (y - height / 2);
+    const outwards = ([dx, dy]) => Math.sign(dx) * (x - room.width / 2) + Math.sign(dy) * (y - room.height / 2);
     sides.sort((a, b) => outwards(b) - outwards(a));
     const box = room.claim(sides.map(([dx, dy]) => ({ x: x + dx, y: y + dy, w: w + spacing, h: h + spacing })));
     if (!box) continue;
     shape(vertices[vertex], "text", { class: "name", x: box.x, y: box.y, "font-size": size }, name);
     svg.append(vertices[vertex]);
   }
+}
+
+function labelEdges({ svg, sketch, places, room }) {
   for (const { source, target, label } of sketch.edges.filter((edge) => edge.label)) {
     const [from, to, text] = [places[source], places[target], shortened(label)];
     const along = (share) => ({ x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y) });
@@ -95,7 +105,6 @@ function drawNetwork(whole, width, height, isMarked) {
     const box = room.claim(shares.map((share) => ({ ...along(share), w: textWidth(text, 10) / 2 + 1, h: 7 })));
     if (box) shape(svg, "text", { class: "name", x: box.x, y: box.y, "font-size": 10, "pointer-events": "none" }, text);
   }
-  return { svg, drawn: sketch };
 }
 
 function drawEdge(parent, sketch, edge, places, targetRadius, scale) {
@@ -135,25 +144,27 @@ function drawMatrix(whole, width, height, isMarked) {
       cells.set(row * count + column, edge);
     }
   }
-  const grid = shape(svg, "g", { transform: `translate(${left} ${top}) scale(${cell})`, "shape-rendering": "crispEdges" });
+  const transform = `translate(${left} ${top}) scale(${cell})`;
+  const grid = shape(svg, "g", { transform, "shape-rendering": "crispEdges" });
   paths.forEach((path, level) => path.length && shape(grid, "path", { d: path.join(""), fill: shade(level / 32) }));
-  const frame = shape(svg, "rect", { class: "matrix", x: left, y: top, width: side, height: side, fill: "transparent", stroke: "#22313f" });
-  frame.addEventListener("mousemove", (event) => {
+  const frame = shape(svg, "rect", { class: "matrix", x: left, y: top, width: side, height: side });
+  frame.addEventListener("mousemove", ({ clientX, clientY }) => {
     const box = frame.getBoundingClientRect();
     const index = (share) => Math.max(0, Math.min(count - 1, Math.floor(share * count)));
-    const [row, column] = [index((event.clientY - box.top) / box.height), index((event.clientX - box.left) / box.width)];
-    const edge = cells.get(row * count + column);
-    frame.dataset.tip = row === column ? vertexTip(sketch, order[row]) : edgeTip(sketch, order[row], order[column], edge);
+    const [row, column] = [index((clientY - box.top) / box.height), index((clientX - box.left) / box.width)];
+    const [source, target, edge] = [order[row], order[column], cells.get(row * count + column)];
+    frame.dataset.tip = row === column ? vertexTip(sketch, source) : edgeTip(sketch, source, target, edge);
   });
 
+  // Rows are named where there is room: first those that were searched for.
   const room = new Room(1, Infinity);
-  const everyPosition = [...order.keys()];
-  for (const position of [...everyPosition.filter((at) => isMarked(sketch.names[order[at]])), ...everyPosition]) {
-    const [name, offset] = [sketch.names[order[position]], (position + 0.5) * cell];
+  for (const vertex of [...order.filter((vertex) => isMarked(sketch.names[vertex])), ...order]) {
+    const [name, offset] = [sketch.names[vertex], (positions.get(vertex) + 0.5) * cell];
     if (!room.claim([{ x: 0.5, y: offset + size, w: 0.5, h: size * 0.62 }])) continue;
-    const style = { "font-size": size, "text-anchor": "end", class: isMarked(name) ? "marked" : "", "data-tip": vertexTip(sketch, order[position]) };
-    shape(svg, "text", { ...style, x: left - 5, y: top + offset }, shortened(name));
-    shape(svg, "text", { ...style, transform: `translate(${left + offset} ${top + side + 5}) rotate(-90)` }, shortened(name));
+    const pair = shape(svg, "g", { "font-size": size, "text-anchor": "end", "data-tip": vertexTip(sketch, vertex) });
+    pair.classList.toggle("marked", isMarked(name));
+    shape(pair, "text", { x: left - 5, y: top + offset }, shortened(name));
+    shape(pair, "text", { transform: `translate(${left + offset} ${top + side + 5}) rotate(-90)` }, shortened(name));
   }
   return { svg, drawn: sketch };
 }

@@ -129,7 +129,8 @@ function clearEdges(sketch, places) {
 function levelled(places) {
   const mean = (of) => places.reduce((sum, place) => sum + of(place), 0) / places.length;
   const [cx, cy] = [mean(({ x }) => x), mean(({ y }) => y)];
-  const twice = Math.atan2(mean(({ x, y }) => 2 * (x - cx) * (y - cy)), mean(({ x, y }) => (x - cx) ** 2 - (y - cy) ** 2));
+  const covariance = mean(({ x, y }) => (x - cx) * (y - cy));
+  const twice = Math.atan2(2 * covariance, mean(({ x, y }) => (x - cx) ** 2 - (y - cy) ** 2));
   const [cos, sin] = [Math.cos(twice / 2), Math.sin(twice / 2)];
   return places.map(({ x, y }) => ({ x: x * cos + y * sin, y: y * cos - x * sin }));
 }

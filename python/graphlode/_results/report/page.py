@@ -18,7 +18,7 @@ from graphlode._results.report import content
 _SCRIPTS = ("rows.js", "layout.js", "drawing.js", "table.js")
 _LONGEST_VALUE = 300
 # The entries of `info` that the heading has already.
-_TOLD_ELSEWHERE = ("input", "comparison", "stopped_by", "representatives_of", "covers")
+_TOLD_ELSEWHERE = ("input", "comparison", "stopped_by", "representatives_of", "covers", "without_cluster")
 
 
 def html(record: Record) -> str:

@@ -32,7 +32,7 @@ function listText(list, row, most) {
 /** A test of a text for each word of a search. Words in quotes must be a whole name. */
 function searchTerms(query) {
   return [...query.toLowerCase().matchAll(/"([^"]+)"|\S+/g)].map(([word, whole]) =>
-    whole ? (text) => text.toLowerCase() === whole || text.toLowerCase() === word : (text) => text.toLowerCase().includes(word),
+    whole ? (text) => [whole, word].includes(text.toLowerCase()) : (text) => text.toLowerCase().includes(word),
   );
 }
 
@@ -108,7 +108,8 @@ function edgeSetSketch(row) {
 /** In a table with a row per edge, every row gets the whole network, with its own edge marked. */
 function linksSketch(chosen) {
   const { names, sources, targets, strengths } = data.network;
-  const edges = strengths.map((strength, row) => ({ source: sources[row], target: targets[row], strength, row, marked: row === chosen }));
+  const edges = strengths.map((strength, row) => ({ source: sources[row], target: targets[row], strength, row }));
+  edges[chosen].marked = true;
   const told = data.columns.filter(({ name }) => name === "probability" || name === "importance");
   return { names, edges, describe: ({ row }) => told.map(({ name, texts }) => `${name} ${texts[row]}`).join(", ") };
 }

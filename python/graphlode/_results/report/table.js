@@ -5,7 +5,7 @@ const BATCH = 150, MOST_IN_CELL = 60, MOST_LISTED = 20000;
 const part = (selector) => document.querySelector(selector);
 const body = part("tbody");
 const columns = [{ name: "#", texts: data.numbers.map(String), keys: data.numbers }, ...data.columns];
-const inWords = (number) => number.toLocaleString("en");
+const withCommas = (number) => number.toLocaleString("en");
 
 /** `shown` are the rows that pass the search, in the order of the table. `form` is null until the reader picks one. */
 const state = { terms: [], sortedBy: null, descending: false, shown: [], chosen: null, form: null };
@@ -49,7 +49,8 @@ function sorted(rows) {
 function refresh() {
   state.shown = sorted(rowsMatching(state.terms));
   const [count, all] = [state.shown.length, data.numbers.length];
-  part("#count").textContent = `${count < all ? `${inWords(count)} of ` : ""}${inWords(all)} row${all === 1 ? "" : "s"}`;
+  const share = count < all ? `${withCommas(count)} of ` : "";
+  part("#count").textContent = `${share}${withCommas(all)} row${all === 1 ? "" : "s"}`;
   body.replaceChildren();
   part("#scroller").scrollTop = 0;
   addBatch();
@@ -111,15 +112,16 @@ function showSketch(sketch) {
   const isMarked = (name) => state.terms.some((matches) => matches(name));
   // The caption takes its line before the picture is measured.
   part("#caption").textContent = "…";
-  const { clientWidth, clientHeight } = part("#picture");
-  const { svg, drawn } = (forms[form] ?? drawNetwork)(sketch, Math.max(clientWidth, 300), Math.max(clientHeight, 240), isMarked);
+  const [width, height] = [Math.max(part("#picture").clientWidth, 300), Math.max(part("#picture").clientHeight, 240)];
+  const { svg, drawn } = (forms[form] ?? drawNetwork)(sketch, width, height, isMarked);
+  const [lines, allLines] = [drawn.edges.length, sketch.edges.length];
   part("#picture").append(svg);
   part("#caption").textContent = [
-    drawn.names.length < count && `The ${inWords(drawn.names.length)} best connected of ${inWords(count)} vertices.`,
-    drawn.edges.length < sketch.edges.length && `${inWords(drawn.edges.length)} of ${inWords(sketch.edges.length)} edges.`,
+    drawn.names.length < count && `The ${drawn.names.length} best connected of ${withCommas(count)} vertices.`,
+    lines < allLines && `${withCommas(lines)} of ${withCommas(allLines)} edges.`,
     data.network?.strength && `Darker is higher ${data.network.strength}.`,
     data.network?.note,
-    "Point at a vertex or an edge for more.",
+    "Hover for details.",
   ].filter(Boolean).join(" ");
 }
 
