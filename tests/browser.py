@@ -25,7 +25,9 @@ class Browser:
         self._session = self.call("Target.attachToTarget", **tab, flatten=True)
         for domain in ("Page", "Runtime", "Network", "Log"):
             self.call(f"{domain}.enable")
-        self.call("Emulation.setDeviceMetricsOverride", width=width, height=height, deviceScaleFactor=scale, mobile=False)
+        self.call(
+            "Emulation.setDeviceMetricsOverride", width=width, height=height, deviceScaleFactor=scale, mobile=False
+        )
 
     def close(self):
         # Chromium ends when its pipe does.
@@ -33,7 +35,8 @@ class Browser:
 
     def _next(self):
         while b"\0" not in self._unread:
-            assert (more := os.read(self._process.stdout.fileno(), 1 << 20)), "the browser has ended"
+            more = os.read(self._process.stdout.fileno(), 1 << 20)
+            assert more, "the browser has ended"
             self._unread += more
         text, _, self._unread = self._unread.partition(b"\0")
         if "method" in (message := json.loads(text)):

@@ -1,18 +1,23 @@
 import inspect
 import os
 import pty
+import re
 import subprocess
 import sys
 
+import networkx as nx
 import pytest
 
 import graphlode as gl
 from graphlode._cli import main
 from graphlode._cli_flags import COMMANDS
+from graphlode._input.options import FileOptions
+from graphlode._results import display
 
 GRAPH = "a b 0.9\nb c 0.9\na c 0.9\n"
 LAYERS = "x a b 1\nx b c 1\ny a b 1\ny b c 5\n"
 DATABASE = "t # 0\nv 0 C\nv 1 O\ne 0 1 x\n"
+MOLECULES = "smiles,active\nCCN,1\nCCN,1\nCCO,0\nCCS,0\n"
 COMMAND = [sys.executable, "-m", "graphlode"]
 
 
@@ -45,9 +50,25 @@ def test_each_command(file, capsys, content, arguments, first_row):
 @pytest.mark.parametrize("command", COMMANDS.values(), ids=COMMANDS)
 def test_every_argument_has_a_flag(command):
     arguments = list(inspect.signature(getattr(gl, command.function)).parameters)[1:-1]
-    assert {name.replace("executor", "scheduler") for name in arguments} == set(
-        f"{command.question} {command.running}".split()
+    flags = {name.replace("executor", "scheduler") for name in arguments}
+    assert (
+        set(f"{command.question} {command.running}".split()) <= flags <= set(" ".join(command.groups.values()).split())
     )
+
+
+@pytest.mark.parametrize(
+    ("command", "reader"),
+    [
+        ("reliable", "read_graph"),
+        ("cohesive", "read_layers"),
+        ("frequent", "read_database"),
+        ("itemsets", "read_transactions"),
+    ],
+)
+def test_every_argument_of_a_reader_has_a_flag(command, reader):
+    arguments = [*list(inspect.signature(getattr(gl, reader)).parameters)[1:-1], *FileOptions.__annotations__]
+    for name in (command, "inspect"):
+        assert set(arguments) <= set(COMMANDS[name].groups["input"].split())
 
 
 @pytest.mark.parametrize(
@@ -61,6 +82,7 @@ def test_every_argument_has_a_flag(command):
         ),
         (GRAPH, ["--max-size", "2"], "--max-size 2 is below --min-size 3"),
         (GRAPH, ["-o", "out.xyz"], ".parquet"),
+        (GRAPH, ["--compare", "absent.gmt"], "absent.gmt: there is no such file"),
         (GRAPH, ["--kind", "big"], "invalid choice"),
     ],
 )
@@ -116,7 +138,53 @@ def test_a_closed_pipe_is_quiet():
 def test_a_terminal_gets_a_table(file):
     ours, theirs = pty.openpty()
     subprocess.run([*COMMAND, "reliable", file(GRAPH), "--min-reliability", "0.9"], stdout=theirs, check=True)
-    assert "a, b, c   3     0.972" in os.read(ours, 4096).decode()
+    summary, header, row = os.read(ours, 4096).decode().splitlines()
+    assert re.fullmatch(r"1 pattern from reliable_subgraphs \(complete\) in .* s", summary)
+    assert (header, row) == ("vertices  size  reliability", "a, b, c   3     0.972")
+
+
+@pytest.mark.parametrize(
+    ("content", "arguments", "shown"),
+    [
+        ("z\ny z\nx y z\n", "itemsets --min-support 1", "support\nz        1     3\ny, z     2     2\n"),
+        ("z\ny z\nx\n", "itemsets --min-support 1 --representatives 1", "chosen from 4 to cover 2 transactions"),
+        (MOLECULES, "discriminative --classes active --top-k 1", "\nCCN     2     2        2  "),
+        (GRAPH, "reliability", "downtime"),
+        (GRAPH, "importance", "a       b       0.9          0.18"),
+    ],
+)
+def test_a_person_gets_the_best_rows_first(file, capsys, monkeypatch, content, arguments, shown):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    command, *flags = arguments.split()
+    assert main([command, str(file(content)), *flags]) == 0
+    assert shown in capsys.readouterr().out
+
+
+def test_a_sampled_row_shows_its_interval():
+    found = gl.reliable_subgraphs(nx.complete_graph(22), 0.5, min_size=22, epsilon=0.05, probability=0.3)
+    assert re.search(r"interval\n.* 0\.\d{1,4} to [01]\.?\d{,4}$", display.best_rows(found, 30))
+
+
+def test_rename_and_compare(file, capsys):
+    tables = ["--rename", str(file("a\tA\nb\tB\n", "names.tsv")), "--compare", str(file("one\t\tA\tB\tc\n", "x.gmt"))]
+    assert main(["clusters", str(file(GRAPH)), "--min-reliability", "0.9", *tables]) == 0
+    out, err = capsys.readouterr()
+    row = dict(zip(*(line.split("\t") for line in out.splitlines()), strict=True))
+    assert (row["vertices"], row["match"], row["overlap"]) == ('["A","B","c"]', "one", "1.0")
+    assert "precision 1.000" in err
+
+
+def test_fragments_as_smiles_and_in_a_molecule(file, capsys, tmp_path):
+    flags = ["--min-support", "4", "--smiles", "--smarts", "--plot", str(tmp_path / "x.png"), "--within"]
+    assert main(["frequent", str(file(MOLECULES)), *flags]) == 0
+    assert capsys.readouterr().out.splitlines()[1].endswith("\t4\tCC\t[#6]-[#6]")
+    assert (tmp_path / "x.png").exists()
+
+
+def test_inspect(file, capsys):
+    assert main(["inspect", str(file(GRAPH))]) == 0
+    assert "an edge list" in capsys.readouterr().out
+    assert main(["inspect", str(file("a b 7\n")), "--reader", "graph"]) == 2
 
 
 def test_help_does_not_import_polars():

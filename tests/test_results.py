@@ -11,6 +11,7 @@ import graphlode as gl
 from graphlode._results import storage, writing
 from workloads import modest
 
+DATA = Path(__file__).parent / "data"
 AWKWARD = ["=1+1", "+a", "-b", "@c", 'd,"e\\', "f\tg\nh", "<b>$x$"]
 
 
@@ -45,7 +46,7 @@ def test_results_survive_pickle_and_parquet_and_draw(name, tmp_path):
 
 
 def test_format_version_1_stays_readable():
-    found = gl.read_patterns(Path(__file__).parent / "data" / "patterns-v1.parquet")
+    found = gl.read_patterns(DATA / "patterns-v1.parquet")
     assert (found.miner, found.complete, found.directed, found.parameters["min_support"]) == (
         "frequent_subgraphs",
         False,
@@ -55,6 +56,40 @@ def test_format_version_1_stays_readable():
     assert list(found) == [
         {"labels": [("C", 1), None], "edges": [{"source": 0, "target": 1, "label": "x"}], "size": 1, "support": 1}
     ]
+
+
+def test_format_version_2_stays_readable():
+    found = gl.read_patterns(DATA / "patterns-v2.parquet")
+    assert (found.miner, found.complete, found.parameters["min_reliability"]) == ("reliable_clusters", True, 0.9)
+    assert found[0]["vertices"] == [("c", 1), "A", "b"]
+    assert found.to_networkx(0).adj["A"] == {"b": {"probability": 0.9}, ("c", 1): {"probability": 0.8}}
+
+
+@pytest.mark.parametrize("name", ["reliable", "cohesive", "coherent"])
+def test_saved_patterns_keep_their_edges(name, tmp_path):
+    found = modest()[name]()[::50].rename("v{}".format)
+    found.write(tmp_path / "once.parquet")
+    gl.read_patterns(tmp_path / "once.parquet").write(tmp_path / "twice.parquet")
+    again = gl.read_patterns(tmp_path / "twice.parquet")
+    for row in (0, -1):
+        assert found.to_networkx(row).number_of_edges() > 0
+        assert nx.utils.graphs_equal(again.to_networkx(row), found.to_networkx(row))
+
+
+def test_clusters_of_version_1_say_that_they_lack_their_edges_and_take_the_graph(tmp_path):
+    path, graph = DATA / "clusters-v1.parquet", nx.complete_graph("abc")
+    nx.set_edge_attributes(graph, 0.9, "probability")
+    found = gl.read_patterns(path)
+    for show in (
+        lambda: found.to_networkx(0),
+        lambda: found.plot(tmp_path / "x.svg"),
+        lambda: found.write(tmp_path / "x.html"),
+    ):
+        with pytest.warns(gl.InputWarning, match="without its edges.*graph="):
+            show()
+    assert gl.read_patterns(path, graph=graph).to_networkx(0).adj == graph.adj
+    with pytest.raises(gl.InputError, match="no vertex 'c'"):
+        gl.read_patterns(path, graph=graph.subgraph("ab"))
 
 
 def test_other_parquet_files_are_refused(tmp_path, awkward, monkeypatch):
