@@ -13,9 +13,9 @@ use smallvec::SmallVec;
 use super::bundles::{Bundle, Bundles};
 use super::grouping::DENSE_ARCS;
 use super::legs::Leg;
-use super::listing::{Batch, Lanes, Listing};
+use super::listing::{Batch, Lanes, Listing, WIDE_BLOCK};
 use super::offers::{Offers, Sighting};
-use super::passes::{ABOVE_KINDS, Job, Reach};
+use super::passes::{ABOVE_KINDS, Job, Masks, Reach};
 use super::star::Members;
 use crate::bits::Isa;
 use crate::labelled::{Kinds, Pattern, Step};
@@ -49,6 +49,8 @@ pub struct Request<'a> {
     pub later: &'a [Leg],
     /// Whether the child may gain another vertex.
     pub may_grow: bool,
+    /// Whether the last step leads to a leaf wherever it occurs, so that there is nothing to look at.
+    pub ends_in_leaves: bool,
     /// Whether one occurrence may stand for those that are symmetric to it.
     pub uses_symmetry: bool,
     /// Whether it may stand for its twins: those on the same vertices that agree with it on all that have a leg.
@@ -105,38 +107,34 @@ impl Extender {
 
     /// The listing of a child, with the lanes of its inherited legs. Its new steps are left in `offers`.
     pub fn extend(&mut self, parent: &Listing, request: &Request) -> Listing {
-        let step = request.step();
-        let legs = request.later.iter().filter(|leg| request.may_grow || !leg.step.is_forward());
-        let words = parent.lanes.words_for(legs.clone().map(|leg| leg.lane).max().unwrap_or(0));
-        let mut lanes: SmallVec<[u64; 16]> = SmallVec::from_elem(0, 2 * words);
-        let (other_lanes, own_lane) = lanes.split_at_mut(words);
-        for Leg { lane, .. } in legs {
-            let lanes = if *lane == request.lane { &mut *own_lane } else { &mut *other_lanes };
-            Lanes::add(lanes, *lane, parent.lanes.full as Members);
-        }
-        let mut child = self.spare.pop().unwrap_or_default();
+        let (step, mut child) = (request.step(), self.spare.pop().unwrap_or_default());
+        let words = parent.lanes.words_for(request.inherited().map(|leg| leg.lane).max().unwrap_or(0));
         child.reset(parent.width + usize::from(step.is_forward()), parent.lanes, words);
         self.offers.reset(request.kinds.bound() + request.later.len());
         // Which rows are merged decides which batches are given up, so it must not depend on earlier nodes.
         self.recent.clear();
-        // Rows seldom come to agree unless vertices leave the rightmost path.
-        if request.merges_twins && step.is_forward() && step.from + 1 < step.to {
+        // Rows seldom come to agree unless vertices leave the rightmost path, for a step that can go on.
+        if request.merges_twins && step.is_forward() && step.from + 1 < step.to && !request.ends_in_leaves {
             self.recent.resize((2 * parent.rows).next_power_of_two().min(RECENT_ROWS), u32::MAX);
         }
-        match (parent.words, words) {
-            (1, 1) => self.list(Job::<1> { request, parent, other_lanes, own_lane }, &mut child),
-            (4, 4) => self.list(Job::<4> { request, parent, other_lanes, own_lane }, &mut child),
-            _ => self.list(Job::<0> { request, parent, other_lanes, own_lane }, &mut child),
+        match parent.lanes.words_for(0) {
+            1 => self.list::<1>(request, parent, &mut child),
+            _ => self.list::<WIDE_BLOCK>(request, parent, &mut child),
         }
         self.rows_listed += child.rows;
         child
     }
 
-    fn list<const WORDS: usize>(&mut self, job: Job<WORDS>, child: &mut Listing) {
-        let Job { request, parent, .. } = job;
+    fn list<const WORDS: usize>(&mut self, request: &Request, parent: &Listing, child: &mut Listing) {
+        let mut masks: SmallVec<[Masks<WORDS>; 2]> = SmallVec::from_elem([[0; WORDS]; 2], child.words / WORDS);
+        for &Leg { lane, .. } in request.inherited() {
+            let block = &mut masks[lane / 64 / WORDS][usize::from(lane == request.lane)];
+            Lanes::add(block, lane % (64 * WORDS), parent.lanes.full as Members);
+        }
         Isa::best().run(
             #[inline(always)]
             || {
+                let job = Job::new(request, parent, &masks);
                 let holds = |&index: &usize| job.members_in(&parent.batch_legs, index) != 0;
                 let mut next = (0..parent.batches.len()).find(holds);
                 while let Some(index) = next.filter(|_| !request.control.stopped()) {
@@ -153,7 +151,7 @@ impl Extender {
 
     #[inline(always)]
     fn list_batch<const WORDS: usize>(&mut self, job: &Job<WORDS>, index: usize, child: &mut Listing) {
-        let (Job { request, parent, .. }, words, start) = (*job, job.words(child), child.rows);
+        let (Job { request, parent, .. }, blocks, start) = (*job, job.blocks(), child.rows);
         let (batch, members) = (&parent.batches[index], job.members_in(&parent.batch_legs, index));
         let (bundle, selected) = (request.bundles.get(batch.bundle), job.select(batch, &mut self.selected));
         let most_rows = |rows: usize| match request.max_listed {
@@ -175,23 +173,21 @@ impl Extender {
             child.rows = child.rows.min(start + most.min(WITNESSES * members.count_ones() as usize));
             self.reaches.retain(|reach| (reach.row as usize) < child.rows);
         }
-        if !self.reaches.is_empty() {
+        if !self.reaches.is_empty() && !request.ends_in_leaves {
             request.look_around(parent, &bundle, &self.reaches, child, &mut self.offers.in_rows);
         }
-        let (first_word, rows) = (child.batch_legs.len(), &child.legs[start * words..child.rows * words]);
         if partial {
-            child.batch_legs.resize(first_word + words, 0);
-            job.inherit(&mut child.batch_legs[first_word..], false, &parent.batch_legs, index, [members; 2]);
+            child.batch_legs.resize(child.batch_legs.len() + child.words, 0);
+            let new = (child.batch_legs.as_chunks_mut().0, child.batches.len());
+            job.inherit(new, (parent.batch_legs.as_chunks().0, index), [members; 2], false);
             self.suppose_all(request, &bundle, members, child.batches.len());
         } else {
-            if WORDS == 0 {
-                child
-                    .batch_legs
-                    .extend((0..words).map(|word| rows.chunks_exact(words).fold(0, |any, row| any | row[word])));
-            } else {
-                let mut union = [0; WORDS];
-                for row in rows.chunks_exact(words) {
-                    (0..WORDS).for_each(|word| union[word] |= row[word]);
+            let rows = &child.legs.as_chunks::<WORDS>().0[..child.rows * blocks];
+            for block in 0..blocks {
+                let (mut union, mut next) = ([0; WORDS], start * blocks + block);
+                while let Some(lanes) = rows.get(next) {
+                    (0..WORDS).for_each(|word| union[word] |= lanes[word]);
+                    next += blocks;
                 }
                 child.batch_legs.extend_from_slice(&union);
             }
@@ -226,6 +222,11 @@ impl Request<'_> {
     #[inline(always)]
     pub fn step(&self) -> Step {
         *self.pattern.code.last().expect("a child has an edge")
+    }
+
+    /// The later legs that are legs of the child too.
+    fn inherited(&self) -> impl Iterator<Item = &Leg> {
+        self.later.iter().filter(|leg| self.may_grow || !leg.step.is_forward())
     }
 
     /// The least kind of a new forward step. Smaller ones belong to earlier starts.

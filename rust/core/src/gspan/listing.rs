@@ -10,6 +10,9 @@ use crate::bits;
 /// Rows are copied at least this many words at a time, and so a little too far. The buffer has room for that.
 pub const COPY_WORDS: usize = 24;
 
+/// Wide lanes come this many words at a time, which one instruction handles.
+pub const WIDE_BLOCK: usize = 4;
+
 /// The occurrences in one bundle.
 #[derive(Clone, Copy)]
 pub struct Batch {
@@ -47,9 +50,9 @@ impl Lanes {
         Self { width, full, firsts: u64::MAX / full }
     }
 
-    /// Room for all lanes up to this one. Wide lanes come four words at a time, which one instruction handles.
+    /// Room for all lanes up to this one.
     pub fn words_for(&self, lane: usize) -> usize {
-        (lane / 64 + 1).next_multiple_of(if self.width == 1 { 1 } else { 4 })
+        (lane / 64 + 1).next_multiple_of(if self.width == 1 { 1 } else { WIDE_BLOCK })
     }
 
     #[inline(always)]

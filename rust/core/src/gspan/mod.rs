@@ -217,6 +217,7 @@ impl<M: Measure> GSpan<M> {
                 lane: leg.lane,
                 later: heritage.later,
                 may_grow: heritage.may_grow,
+                ends_in_leaves: self.encoded.ends_in_leaves(leg.step.kind),
                 uses_symmetry: self.only_counts || !self.measure.needs_every_occurrence(),
                 merges_twins: !self.measure.needs_every_occurrence(),
                 max_listed: self.max_listed,

@@ -21,16 +21,19 @@ use crate::bits::{self, Isa};
 /// No kind is as large.
 pub const ABOVE_KINDS: u32 = i32::MAX as u32;
 
-/// What the passes that handle lanes need. `WORDS` is the number of words of lanes in both listings, or 0 if they differ.
+/// What the passes that handle lanes need. They take lanes in blocks of `WORDS` words, and a row seldom has two.
 #[derive(Clone, Copy)]
 pub struct Job<'a, const WORDS: usize> {
     pub request: &'a Request<'a>,
     pub parent: &'a Listing,
-    /// The lanes that the child inherits, but for that of its own leg.
-    pub other_lanes: &'a [u64],
-    /// That lane, if the child inherits it.
-    pub own_lane: &'a [u64],
+    layout: Lanes,
+    old_blocks: usize,
+    /// Per block of the child: the lanes that it inherits but for that of its own leg, and that lane if it inherits it.
+    first_masks: Masks<WORDS>,
+    more_masks: &'a [Masks<WORDS>],
 }
+
+pub type Masks<const WORDS: usize> = [[u64; WORDS]; 2];
 
 /// One way in which the leg extends a row of the parent.
 #[derive(Clone, Copy, Default)]
@@ -42,44 +45,42 @@ pub struct Reach {
     pub members: Members,
     /// The members in which the leg has another target too, and so is a leg of the child.
     twice: Members,
-    alike: Members,
 }
 
 impl<'a, const WORDS: usize> Job<'a, WORDS> {
     #[inline(always)]
-    pub fn words(&self, listing: &Listing) -> usize {
-        if WORDS == 0 { listing.words } else { WORDS }
+    pub fn new(request: &'a Request<'a>, parent: &'a Listing, masks: &'a [Masks<WORDS>]) -> Self {
+        let (layout, old_blocks) = (parent.lanes, parent.words / WORDS);
+        Self { request, parent, layout, old_blocks, first_masks: masks[0], more_masks: &masks[1..] }
+    }
+
+    /// The blocks of a row of the child.
+    #[inline(always)]
+    pub fn blocks(&self) -> usize {
+        1 + self.more_masks.len()
     }
 
     /// The members that have the leg, in one row or batch of the parent.
     #[inline(always)]
     pub fn members_in(&self, lanes: &[u64], index: usize) -> Members {
-        self.parent.lanes.get(lanes, index * self.words(self.parent) * 64 + self.request.lane)
+        self.layout.get(lanes, index * self.old_blocks * WORDS * 64 + self.request.lane)
     }
 
-    /// Gives some members the inherited lanes of a parent's row or batch, and those in `twice` also the leg's own.
-    /// Other members keep what they have if `adds` is set.
+    /// Gives some members, in a row or batch of the child, the inherited lanes of one of the parent. Only those in
+    /// `twice` get the leg's own. Other members keep what they have if `adds` is set.
     #[inline(always)]
     pub fn inherit(
         &self,
-        lanes: &mut [u64],
-        adds: bool,
-        parents: &[u64],
-        index: usize,
+        (new, place): (&mut [[u64; WORDS]], usize),
+        (old, source): (&[[u64; WORDS]], usize),
         [members, twice]: [Members; 2],
+        adds: bool,
     ) {
-        let (first, words, layout) = (index * self.words(self.parent), lanes.len(), self.parent.lanes);
-        let (parents, others, own) =
-            (&parents[first..first + words], &self.other_lanes[..words], &self.own_lane[..words]);
-        let (members, twice) = (layout.everywhere(members), layout.everywhere(members & twice));
-        // With all reading before the writing, this is vectorised.
-        let mut copy = [0; WORDS];
-        let new = if WORDS == 0 { &mut *lanes } else { &mut copy };
-        for word in 0..words {
-            new[word] = if adds { new[word] } else { 0 } | parents[word] & (others[word] & members | own[word] & twice);
-        }
-        for word in 0..WORDS {
-            lanes[word] = if adds { lanes[word] } else { 0 } | copy[word];
+        let (members, twice) = (self.layout.everywhere(members), self.layout.everywhere(members & twice));
+        let (new, old) = (&mut new[place * self.blocks()..], &old[source * self.old_blocks..]);
+        inherit_block(&mut new[0], old[0], &self.first_masks, [members, twice], adds);
+        for (masks, block) in self.more_masks.iter().zip(1..) {
+            inherit_block(&mut new[block], old[block], masks, [members, twice], adds);
         }
     }
 
@@ -87,13 +88,14 @@ impl<'a, const WORDS: usize> Job<'a, WORDS> {
     #[inline(always)]
     pub fn select<'s>(&self, batch: &Batch, selected: &'s mut Vec<u32>) -> &'s [u32] {
         lengthen(selected, batch.rows().len());
-        let (selected, words, lane, mut count) = (&mut selected[..], self.words(self.parent), self.request.lane, 0);
-        let (word, mask) = (lane / 64 % words, self.parent.lanes.full << (lane % 64));
-        let rows = self.parent.legs[batch.start as usize * words..batch.end as usize * words].chunks_exact(words);
-        for (lanes, row) in rows.zip(batch.start..) {
+        let (selected, lanes, lane, mut count) = (&mut selected[..], &self.parent.legs[..], self.request.lane, 0);
+        let (words, mask) = (self.old_blocks * WORDS, self.layout.full << (lane % 64));
+        let mut word = batch.start as usize * words + lane / 64;
+        for row in batch.start..batch.end {
             // Whether a row has the leg cannot be predicted, so it is written in any case.
             selected[count] = row;
             count += usize::from(lanes[word] & mask != 0);
+            word += words;
         }
         &selected[..count]
     }
@@ -102,12 +104,12 @@ impl<'a, const WORDS: usize> Job<'a, WORDS> {
     #[inline(always)]
     pub fn copy(&self, selected: &[u32], child: &mut Listing) {
         child.make_room(selected.len());
-        let (parent, words, stride) = (self.parent, self.words(child), child.stride());
+        let (parent, stride) = (self.parent, child.stride());
         for (source, row) in selected.iter().map(|&source| source as usize).zip(child.rows..) {
             let (members, record) = (self.members_in(&parent.legs, source), &mut child.records[row * stride..]);
             copy_record(record, &parent.records[source * stride..], stride);
             record[MEMBERS] = members.into();
-            self.inherit(&mut child.legs[row * words..(row + 1) * words], false, &parent.legs, source, [members, 0]);
+            self.inherit((child.legs.as_chunks_mut().0, row), (parent.legs.as_chunks().0, source), [members, 0], false);
         }
         child.rows += selected.len();
     }
@@ -124,26 +126,26 @@ impl<'a, const WORDS: usize> Job<'a, WORDS> {
         child: &mut Listing,
     ) {
         child.make_room(reaches.len().min(most + 1));
-        let (words, stride, mut rows, last) = (self.words(child), child.stride(), child.rows, child.rows + most);
-        let (old_records, old_legs) = (&self.parent.records[..], &self.parent.legs[..]);
-        let (records, legs, taken) = (&mut child.records[..], &mut child.legs[..], &mut reaches[..]);
+        let (stride, mut rows, last) = (child.stride(), child.rows, child.rows + most);
+        let (old_records, old_legs) = (&self.parent.records[..], self.parent.legs.as_chunks().0);
+        let (records, legs, taken) = (&mut child.records[..], child.legs.as_chunks_mut().0, &mut reaches[..]);
         let mut index = 0;
         while index < taken.len() && rows <= last {
             let Reach { source, target, mut members, twice, .. } = taken[index];
             let old = &old_records[source as usize * (stride - 1)..];
             let twin = if recent.is_empty() { None } else { self.find_twin(bundle, old, &taken[..=index], recent) };
             let row = twin.unwrap_or(rows);
-            let (record, lanes) = (&mut records[row * stride..], &mut legs[row * words..(row + 1) * words]);
+            let record = &mut records[row * stride..];
             if twin.is_none() {
                 copy_record(record, old, stride - 1);
                 star::see(record.first_chunk_mut().expect("a row starts so"), target);
                 (record[MEMBERS], record[stride - 1]) = (members.into(), target);
-                self.inherit(lanes, false, old_legs, source as usize, [members, twice]);
+                self.inherit((legs, row), (old_legs, source as usize), [members, twice], false);
                 rows += 1;
             } else {
                 members &= !record[MEMBERS] as Members;
                 record[MEMBERS] |= u32::from(members);
-                self.inherit(lanes, true, old_legs, source as usize, [members, twice]);
+                self.inherit((legs, row), (old_legs, source as usize), [members, twice], true);
             }
             (taken[index].row, taken[index].members) = (row as u32, members);
             index += 1;
@@ -199,22 +201,30 @@ impl Request<'_> {
         reaches: &mut Vec<Reach>,
     ) {
         let (records, stride, step) = (&parent.records[..], parent.stride(), self.step());
+        let may_skip = if self.uses_symmetry { Members::MAX } else { 0 };
         reaches.clear();
         for &source in selected {
             let (start, first) = (source as usize * stride, reaches.len());
             let row = Row::of_words(&records[start..start + stride], bundle);
             let star = bundle.star(row.images[step.from as usize]);
             let mut arcs = if PLAIN { 0..1 } else { star.around(step.kind) };
+            let (mut once, mut twice, mut has_alike) = (0, 0, 0);
             while arcs.start < arcs.end {
                 for arc in bits::ones(row.sift::<PLAIN>(isa, star, arcs.start, [step.kind; 2]).0.into()) {
-                    let SharedArc { to: target, members, alike, .. } = star.arc(arcs.start + arc);
-                    reaches.push(Reach { source, target, row: 0, members: members & row.members, twice: 0, alike });
+                    let arc = star.arc(arcs.start + arc);
+                    let having = arc.members & row.members;
+                    // Of arcs that are alike, the first may stand for all.
+                    let members = having & !(arc.alike & has_alike);
+                    (once, twice) = (once | having, twice | once & having);
+                    has_alike |= having & arc.alike & may_skip;
+                    if members != 0 {
+                        reaches.push(Reach { source, target: arc.to, row: 0, members, twice: 0 });
+                    }
                 }
                 arcs.start += CHUNK;
             }
-            if reaches.len() > first + 1 {
-                let kept = share_targets(&mut reaches[first..], self.uses_symmetry);
-                reaches.truncate(first + kept);
+            if twice != 0 {
+                reaches[first..].iter_mut().for_each(|reach| reach.twice = twice);
             }
         }
     }
@@ -292,6 +302,21 @@ impl Request<'_> {
     }
 }
 
+/// With all reading before the writing, this is vectorised.
+#[inline(always)]
+fn inherit_block<const WORDS: usize>(
+    new: &mut [u64; WORDS],
+    mut lanes: [u64; WORDS],
+    [others, own]: &Masks<WORDS>,
+    [members, twice]: [u64; 2],
+    adds: bool,
+) {
+    for word in 0..WORDS {
+        lanes[word] = lanes[word] & (others[word] & members | own[word] & twice) | if adds { new[word] } else { 0 };
+    }
+    *new = lanes;
+}
+
 /// Copies at least `count` words.
 #[inline(always)]
 fn copy_record(to: &mut [u32], from: &[u32], count: usize) {
@@ -302,21 +327,4 @@ fn copy_record(to: &mut [u32], from: &[u32], count: usize) {
         to[done..done + CHUNK].copy_from_slice(&from[done..done + CHUNK]);
         done += CHUNK;
     }
-}
-
-/// Settles what the reaches of one row have to do with each other, and returns how many remain, at the front. Of
-/// arcs that are alike, the first may stand for all.
-#[inline(always)]
-fn share_targets(reaches: &mut [Reach], uses_symmetry: bool) -> usize {
-    let (_, twice) =
-        reaches.iter().fold((0, 0), |(once, twice), reach| (once | reach.members, twice | once & reach.members));
-    let (mut kept, mut has_alike) = (0, 0);
-    for index in 0..reaches.len() {
-        let reach = reaches[index];
-        let alike = if uses_symmetry { reach.members & reach.alike } else { 0 };
-        reaches[kept] = Reach { members: reach.members & !(alike & has_alike), twice, ..reach };
-        kept += usize::from(reaches[kept].members != 0);
-        has_alike |= alike;
-    }
-    kept
 }

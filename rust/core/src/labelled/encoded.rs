@@ -25,6 +25,8 @@ pub struct Encoded {
     arcs: Vec<Arc>,
     /// The edge of each arc, numbered across the database. Kept only for an uncertain database.
     arc_edges: Vec<u32>,
+    /// Per kind: whether it is the only arc of each vertex that has it.
+    is_lone: Vec<bool>,
 }
 
 impl Encoded {
@@ -33,6 +35,7 @@ impl Encoded {
         let kinds = Kinds::new(&database, min_graphs);
         let mut first_arc = Vec::with_capacity(database.labels.values().len() + 1);
         let (mut arcs, mut arc_edges) = (Vec::with_capacity(2 * database.edges.values().len()), Vec::new());
+        let mut is_lone = vec![true; kinds.bound()];
         let (mut kept, mut ends, mut local) = (Vec::new(), Vec::new(), Vec::new());
         for (graph, (labels, edges)) in database.labels.iter().zip(database.edges.iter()).enumerate() {
             let numbered = edges.iter().zip(database.edges.offsets()[graph] as u32..);
@@ -56,6 +59,7 @@ impl Encoded {
             }
             ends.iter().fold(0, |start, &end| {
                 local[start..end].sort_unstable_by_key(|(arc, _)| u64::from(arc.kind) << 32 | u64::from(arc.to));
+                local[start..end].iter().for_each(|(arc, _)| is_lone[arc.kind as usize] &= end - start == 1);
                 end
             });
             arcs.extend(local.iter().map(|&(arc, _)| arc));
@@ -66,7 +70,7 @@ impl Encoded {
         first_arc.push(arcs.len() as u32);
         arcs.shrink_to_fit();
         let first_arc_of_graph = database.labels.offsets().iter().map(|&vertex| first_arc[vertex]).collect();
-        Self { database, kinds, first_arc, first_arc_of_graph, arcs, arc_edges }
+        Self { database, kinds, first_arc, first_arc_of_graph, arcs, arc_edges, is_lone }
     }
 
     /// The same, for patterns whose rings are whole. Its `database` has the labels of [`mark_rings`].
@@ -74,6 +78,11 @@ impl Encoded {
         let mut encoded = Self::new(mark_rings(&database).into(), min_graphs);
         encoded.kinds.read_ring_marks();
         encoded
+    }
+
+    /// Whether every arc of a kind leads to a leaf.
+    pub(crate) fn ends_in_leaves(&self, kind: u32) -> bool {
+        self.is_lone[self.kinds.reverse(kind) as usize]
     }
 
     /// Announces that the arcs of a graph will soon be read. The graphs of a pattern lie far apart, and in a large

@@ -10,6 +10,9 @@ use crate::marks::Marks;
 /// The most vertices of a ring.
 pub const MAX_RING: usize = 8;
 
+/// So many arcs cost next to nothing.
+const GLANCE: usize = 8;
+
 /// The database with each edge label `l` changed to `2l + 1` on a ring edge, and to `2l` on any other. A label of
 /// `u32::MAX`, which stands for an unknown one, stays.
 pub fn mark_rings(database: &Database) -> Database {
@@ -53,7 +56,7 @@ impl RingSearch {
             self.rims[side].push(end);
         }
         let mut costs = ends.map(|end| topology.neighbours(end).len());
-        for _ in 1..MAX_RING {
+        for length in 1..MAX_RING {
             let side = usize::from(costs[1] < costs[0]);
             self.next_rim.clear();
             for &vertex in &self.rims[side] {
@@ -62,6 +65,14 @@ impl RingSearch {
                         None => {
                             self.side.set(neighbour, side == 1);
                             self.next_rim.push(neighbour);
+                            // Between two hubs, a look one step further spares going through all of their arcs.
+                            let further = topology.neighbours(neighbour).iter().take(GLANCE);
+                            if costs[side] > GLANCE
+                                && length + 1 < MAX_RING
+                                && further.into_iter().any(|far| self.side.get(far.vertex) == Some(side == 0))
+                            {
+                                return true;
+                            }
                         }
                         Some(other) if other == (side == 1) || ends.contains(&vertex) && ends.contains(&neighbour) => {}
                         Some(_) => return true,
