@@ -64,7 +64,8 @@ def series_of(name: str, values: list[Any]) -> pl.Series:
     held: set[Any] = set(map(type, chain.from_iterable(filter(None, values)))) if types == {list} else types
     if len(held) <= 1 and held <= {str, int, float, bool}:
         try:
-            dtype = pl.Series(dtype=held.pop() if held else str).dtype
+            kind: Any = held.pop() if held else str
+            dtype = pl.Series(dtype=kind).dtype
             return pl.Series(name, values, dtype=pl.List(dtype) if types == {list} else dtype)
         except (TypeError, OverflowError):
             pass  # An integer beyond 64 bits.
