@@ -69,7 +69,7 @@ def _scene(record: Record, row: int, within: Any) -> _Scene:
     pattern = record.take([row])
     (fragment,) = Fragment.of_rows(pattern)
     if within is None or within is False:
-        molecule = fragments.molecule(fragment)
+        molecule = fragments.molecule(fragment, kekule=True)
         # An open valence of a fragment need not hold a hydrogen.
         for atom in molecule.GetAtoms():
             atom.SetNoImplicit(True)
@@ -108,7 +108,7 @@ def _host(pattern: Record, within: Any) -> tuple[Database, Any, str]:
 def _mined(source: Database, number: int) -> tuple[Database, Any, str]:
     graph = source[[number]]
     fragment = Fragment.of_graph(graph, 0)
-    return graph, _as_read(graph, fragment) or fragments.molecule(fragment), f"in molecule {graph.ids[0]}"
+    return graph, _as_read(graph, fragment) or fragments.molecule(fragment, kekule=True), f"in molecule {graph.ids[0]}"
 
 
 def _as_read(graph: Database, fragment: Fragment) -> Any:

@@ -124,9 +124,13 @@ def _is_donor(built: Any, atom: int) -> bool:
     return built.GetAtomWithIdx(atom).GetSymbol() in {"C", "N", "O", "P", "S", "As", "Se", "F", "Cl", "Br", "I"}
 
 
-def molecule(fragment: Fragment) -> Any:
-    """Atom `k` is vertex `k`. The result is sanitised if that can be done."""
+def molecule(fragment: Fragment, *, kekule: bool = False) -> Any:
+    """Atom `k` is vertex `k`. The result is sanitised if that can be done.
+
+    With `kekule`, no ring is made aromatic, so double bonds stay where the labels have them.
+    """
     chem, built = rdkit(), skeleton(fragment)
+    steps = chem.SANITIZE_ALL ^ (chem.SANITIZE_SETAROMATICITY if kekule else 0)
     _add_implied_charges(built)
     # A nitrogen may give two electrons to its ring or one, and the labels do not say which.
     unsure = [
@@ -144,7 +148,7 @@ def molecule(fragment: Fragment) -> Any:
                     atom.SetNumExplicitHs(1)
                 else:
                     _make_cation(atom)
-            if not chem.SanitizeMol(trial, catchErrors=True):
+            if not chem.SanitizeMol(trial, steps, catchErrors=True):
                 return trial
     built.UpdatePropertyCache(strict=False)
     chem.GetSymmSSSR(built)

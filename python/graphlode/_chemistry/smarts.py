@@ -66,7 +66,7 @@ def queries(record: Record) -> list[str]:
     labels = record.frame["labels"].explode().unique().to_list()
     labels += record._source._parts.vertex_labels.originals() if record._source is not None else []
     known = [atom for label in labels if (atom := atom_of(label))]
-    has_charges = bool(record.parameters.get("charges")) or any(atom.charge for atom in known)
+    has_charges = matching.has_charges(record) or any(atom.charge for atom in known)
     groups = sorted({atom.group for atom in known} - {0})
 
     def atom_text(atom: Atom) -> str:

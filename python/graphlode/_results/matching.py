@@ -1,16 +1,20 @@
 """Looking for mined patterns in a database, by the rules under which they were mined."""
 
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from graphlode import _core
 from graphlode._containers.assembly import CERTAIN, DatabaseArrays
 from graphlode._containers.database import Database, as_database
+from graphlode._containers.molecules import is_molecule
 from graphlode._errors import IncompleteWarning, InputError, LimitError, import_extra, warn
 from graphlode._input.names import Codes, Floats, Names, Offsets, offsets_of, restored
 from graphlode._input.source import is_file
+from graphlode._input.table import is_frame
 from graphlode._results.record import Record
 from graphlode._running.session import MAX_MEMORY, Session
 
@@ -23,9 +27,26 @@ class Occurrence(NamedTuple):
     vertices: list[Any]
 
 
+def has_charges(patterns: Record) -> bool:
+    """Whether an atom's label holds its charge, so that one without a sign is neutral."""
+    source = patterns._source
+    return bool(patterns.parameters.get("charges")) or (isinstance(source, Database) and source._parts.charges)
+
+
 def database_for(patterns: Record, given: Any, options: dict[str, Any]) -> Database:
-    """A file is read with the direction of the patterns."""
-    database = as_database(given, {"directed": patterns.directed, **options} if is_file(given) else options)
+    """A file is read with the direction of the patterns, and molecules with charges if the patterns have them."""
+    if isinstance(given, Iterator) and not is_file(given):
+        given = list(given)
+    if is_file(given):
+        options = {"directed": patterns.directed, **options}
+    if isinstance(given, Database):
+        if given._parts.charges != has_charges(patterns):
+            warn(
+                "only one of the patterns and the database was read with charges=True, so charged atoms will not match"
+            )
+    elif has_charges(patterns) and (is_file(given) or is_frame(given) or _has_molecules(given)):
+        options = {"charges": True, **options}
+    database = as_database(given, options)
     if database.directed != patterns.directed:
         raise InputError(
             f"the patterns have directed={patterns.directed}, and the database has not; read both the same way"
@@ -33,18 +54,36 @@ def database_for(patterns: Record, given: Any, options: dict[str, Any]) -> Datab
     return database
 
 
+def _has_molecules(given: Any) -> bool:
+    entries = given.values() if isinstance(given, Mapping) else given
+    return isinstance(entries, Iterable) and any(map(is_molecule, entries))
+
+
+def _edges(patterns: Record) -> pl.DataFrame:
+    edges = patterns.frame["edges"]
+    return edges.filter(edges.list.len() > 0).explode().struct.unnest()
+
+
+def _shapes(patterns: Record) -> DatabaseArrays:
+    """The patterns as graphs whose labels are all 0."""
+    vertex_offsets, edge_offsets = (
+        offsets_of(patterns.frame[column].list.len().to_numpy()) for column in ("labels", "edges")
+    )
+    sources, targets = (ends.to_numpy() for ends in _edges(patterns).select("source", "target"))
+    labels, edge_labels = (np.zeros(offsets[-1], np.uint32) for offsets in (vertex_offsets, edge_offsets))
+    return DatabaseArrays(
+        patterns.directed, vertex_offsets, labels, CERTAIN, edge_offsets, sources, targets, edge_labels, CERTAIN
+    )
+
+
 def _arrays(patterns: Record, database: Database) -> DatabaseArrays:
     """The patterns as graphs, with the label numbers of the database."""
-    frame = patterns.frame
-    edges = frame["edges"].filter(frame["size"] > 0).explode().struct.unnest()
-    labels = _renumbered(
-        frame["labels"].explode(), patterns._objects.get("labels"), database._parts.vertex_labels, "vertex"
-    )
-    edge_labels = _renumbered(edges["label"], patterns._objects.get("label"), database._parts.edge_labels, "edge")
-    ends = (edges[end].to_numpy() for end in ("source", "target"))
-    vertex_offsets, edge_offsets = (offsets_of(frame[column].list.len().to_numpy()) for column in ("labels", "edges"))
-    return DatabaseArrays(
-        patterns.directed, vertex_offsets, labels, CERTAIN, edge_offsets, next(ends), next(ends), edge_labels, CERTAIN
+    parts, objects = database._parts, patterns._objects
+    return _shapes(patterns)._replace(
+        vertex_labels=_renumbered(
+            patterns.frame["labels"].explode(), objects.get("labels"), parts.vertex_labels, "vertex"
+        ),
+        edge_labels=_renumbered(_edges(patterns)["label"], objects.get("label"), parts.edge_labels, "edge"),
     )
 
 
@@ -72,16 +111,23 @@ def has_whole_rings(patterns: Record) -> bool:
     return patterns.parameters.get("rings") == "whole"
 
 
-def _index(patterns: Record, database: Database) -> _core.Index:
-    return database._index
+def ring_edges(patterns: Record) -> list[NDArray[np.bool_]]:
+    """For each row, which of its edges are ring edges."""
+    arrays = _shapes(patterns)
+    return np.split(_core.rings(Session().run(), arrays)[0], arrays.edge_offsets[1:])[:-1]
+
+
+def macrocyclic(database: Database) -> Codes:
+    """The graphs with an edge that lies on a cycle, and yet is no ring edge."""
+    return _core.rings(Session().run(), database._parts.arrays)[1]
 
 
 def _holders(
     patterns: Record, database: Database, session: Session, counts: bool, accuracy: dict[str, Any] | None = None
 ) -> tuple[Offsets, Codes, Floats]:
     """Pattern after pattern, the graphs that hold it, with its number of occurrences or its presence in each."""
-    index, arrays, run = _index(patterns, database), _arrays(patterns, database), session.run()
-    found = index.occurrence_counts(run, arrays) if counts else index.presences(run, arrays, accuracy)
+    index, sought, run = database._index, (_arrays(patterns, database), has_whole_rings(patterns)), session.run()
+    found = index.occurrence_counts(run, *sought) if counts else index.presences(run, *sought, accuracy)
     _require_finished(run, session)
     return found
 
@@ -112,7 +158,7 @@ def occurrence_counts(pattern: Record, database: Database) -> pl.DataFrame:
 def placements(pattern: Record, database: Database, limit: int) -> tuple[Codes, Codes]:
     """The graph of each occurrence, and a row with the numbers in that graph of the vertices that it falls on."""
     session, arrays = Session(), _arrays(pattern, database)
-    numbers, images = _index(pattern, database).occurrences(run := session.run(), arrays, limit)
+    numbers, images = database._index.occurrences(run := session.run(), arrays, has_whole_rings(pattern), limit)
     _require_finished(run, session)
     return numbers, images.reshape(-1, len(arrays.vertex_labels))
 

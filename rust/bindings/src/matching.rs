@@ -1,8 +1,10 @@
 //! Finding given patterns in a database.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use graphlode_core::labelled::Encoded;
+use graphlode_core::labelled::{Database, Encoded, mark_rings};
+use graphlode_core::run::Control;
+use graphlode_core::screening::Rings;
 use graphlode_core::{Ragged, uncertain};
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
@@ -12,6 +14,7 @@ use crate::run::Run;
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<Index>()?;
+    module.add_function(wrap_pyfunction!(rings, module)?)?;
     Ok(())
 }
 
@@ -20,33 +23,47 @@ type Holders<'py> = (Array<'py, i64>, Array<'py, u32>, Array<'py, f64>);
 
 /// A database made ready for matching given patterns.
 #[pyclass(frozen, module = "graphlode._core")]
-pub struct Index(Arc<Encoded>);
+pub struct Index {
+    database: Arc<Database>,
+    plain: OnceLock<Arc<Encoded>>,
+    /// With ring edges told apart from the others.
+    marked: OnceLock<Arc<Encoded>>,
+}
 
 #[pymethods]
 impl Index {
     #[new]
-    fn new(py: Python, data: DatabaseArrays) -> PyResult<Self> {
-        let database = Arc::new(data.build()?);
-        Ok(py.detach(|| Self(Arc::new(Encoded::new(database, 1)))))
+    fn new(data: DatabaseArrays) -> PyResult<Self> {
+        Ok(Self { database: Arc::new(data.build()?), plain: OnceLock::new(), marked: OnceLock::new() })
     }
 
-    /// Per pattern, its graphs and its presence in each, as offsets and two arrays.
+    /// Per pattern, its graphs and its presence in each.
     fn presences<'py>(
         &self,
         py: Python<'py>,
         run: &Run,
         patterns: DatabaseArrays,
+        whole_rings: bool,
         accuracy: Option<Options>,
     ) -> PyResult<Holders<'py>> {
-        let (patterns, accuracy) = (patterns.build()?, accuracy.map(|options| options.accuracy()).transpose()?);
-        let found = run.supervise(py, |control| uncertain::presences(&self.0, &patterns, accuracy, control))?;
+        let accuracy = accuracy.map(|options| options.accuracy()).transpose()?;
+        let found = self.search(py, run, &patterns, whole_rings, |encoded, patterns, control| {
+            uncertain::presences(encoded, patterns, accuracy, control)
+        })?;
         Ok(holder_arrays(py, &found))
     }
 
     /// The same with the number of occurrences in each graph.
-    fn occurrence_counts<'py>(&self, py: Python<'py>, run: &Run, patterns: DatabaseArrays) -> PyResult<Holders<'py>> {
-        let patterns = patterns.build()?;
-        let found = run.supervise(py, |control| uncertain::occurrence_counts(&self.0, &patterns, control))?;
+    fn occurrence_counts<'py>(
+        &self,
+        py: Python<'py>,
+        run: &Run,
+        patterns: DatabaseArrays,
+        whole_rings: bool,
+    ) -> PyResult<Holders<'py>> {
+        let found = self.search(py, run, &patterns, whole_rings, |encoded, patterns, control| {
+            uncertain::occurrence_counts(encoded, patterns, control)
+        })?;
         Ok(holder_arrays(py, &found))
     }
 
@@ -56,12 +73,36 @@ impl Index {
         py: Python<'py>,
         run: &Run,
         pattern: DatabaseArrays,
+        whole_rings: bool,
         limit: usize,
     ) -> PyResult<(Array<'py, u32>, Array<'py, u32>)> {
-        let pattern = pattern.build()?;
-        let found = run.supervise(py, |control| uncertain::occurrences(&self.0, &pattern, limit, control))?;
+        let found = self.search(py, run, &pattern, whole_rings, |encoded, pattern, control| {
+            uncertain::occurrences(encoded, pattern, limit, control)
+        })?;
         let (graphs, images): (Vec<u32>, Vec<Vec<u32>>) = found.into_iter().unzip();
         Ok((graphs.into_pyarray(py), images.concat().into_pyarray(py)))
+    }
+}
+
+impl Index {
+    /// The ring edges of a pattern with whole rings lie on its own rings, so it is marked just as a graph is.
+    fn search<R: Send>(
+        &self,
+        py: Python,
+        run: &Run,
+        patterns: &DatabaseArrays,
+        whole_rings: bool,
+        work: impl FnOnce(&Arc<Encoded>, &Database, &Control) -> R + Send,
+    ) -> PyResult<R> {
+        let (patterns, encode) = (patterns.build()?, |database| Arc::new(Encoded::new(database, 1)));
+        run.supervise(py, |control| {
+            if whole_rings {
+                let encoded = self.marked.get_or_init(|| encode(Arc::new(mark_rings(&self.database))));
+                work(encoded, &mark_rings(&patterns), control)
+            } else {
+                work(self.plain.get_or_init(|| encode(Arc::clone(&self.database))), &patterns, control)
+            }
+        })
     }
 }
 
@@ -69,4 +110,12 @@ fn holder_arrays<'py>(py: Python<'py>, found: &[Vec<(u32, f64)>]) -> Holders<'py
     let graphs: Ragged<u32> = found.iter().map(|holders| holders.iter().map(|&(graph, _)| graph)).collect();
     let (offsets, graphs) = ragged_arrays(py, graphs);
     (offsets, graphs, found.iter().flatten().map(|&(_, value)| value).collect::<Vec<_>>().into_pyarray(py))
+}
+
+/// Whether each edge is a ring edge, and the graphs that have a macrocycle.
+#[pyfunction]
+fn rings<'py>(py: Python<'py>, run: &Run, data: DatabaseArrays) -> PyResult<(Array<'py, bool>, Array<'py, u32>)> {
+    let database = data.build()?;
+    let rings = run.supervise(py, |_| Rings::of(&database))?;
+    Ok((rings.is_ring_edge.into_pyarray(py), rings.macrocyclic.into_pyarray(py)))
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use graphlode_core::labelled::Encoded;
 use graphlode_core::run::Control;
 use graphlode_core::screening::Screen;
 use pyo3::prelude::*;
@@ -41,5 +42,13 @@ fn with_screen<R: Send>(
     let (database, sizes, min_support) = (data.build()?, options.pattern_sizes()?, options.get("min_support")?);
     // A byte for each graph, since options travel to workers as plain values.
     let is_positive = options.get::<Vec<u8>>("is_positive")?.into_iter().map(|byte| byte != 0).collect();
-    run.supervise(py, |control| work(Screen::new(Arc::new(database), is_positive, min_support, sizes), control))
+    let encode = if options.choice("rings", &[("any", false), ("whole", true)])? {
+        Encoded::with_whole_rings
+    } else {
+        Encoded::new
+    };
+    run.supervise(py, |control| {
+        let encoded = Arc::new(encode(Arc::new(database), min_support));
+        work(Screen::new(encoded, is_positive, min_support, sizes), control)
+    })
 }

@@ -6,17 +6,19 @@
 
 mod enrichment;
 mod fisher;
+mod rings;
 mod tarone;
 
 use std::sync::Arc;
 
+pub use rings::Rings;
 pub use tarone::Correction;
 
 use self::enrichment::Enrichment;
 use self::fisher::Fisher;
 use self::tarone::Census;
 use crate::gspan::{GSpan, Measure};
-use crate::labelled::{Database, Encoded, PatternSizes};
+use crate::labelled::{Encoded, PatternSizes};
 use crate::run::{Control, Limits, Search, TopK, mine};
 
 /// The patterns that are visited best first, to raise the bar before the depth-first walk.
@@ -31,10 +33,11 @@ pub struct Screen {
 }
 
 impl Screen {
-    /// `is_positive` has an entry for each graph, and `min_support` is at least 1.
-    pub fn new(database: Arc<Database>, is_positive: Vec<bool>, min_support: usize, sizes: PatternSizes) -> Self {
-        assert_eq!(is_positive.len(), database.len(), "each graph needs a class");
-        Self { encoded: Arc::new(Encoded::new(database, min_support)), is_positive, min_support, sizes }
+    /// `is_positive` has an entry for each graph, and `min_support` is at least 1. With `Encoded::with_whole_rings`,
+    /// only patterns whose rings are whole are tested.
+    pub fn new(encoded: Arc<Encoded>, is_positive: Vec<bool>, min_support: usize, sizes: PatternSizes) -> Self {
+        assert_eq!(is_positive.len(), encoded.database.len(), "each graph needs a class");
+        Self { encoded, is_positive, min_support, sizes }
     }
 
     /// The search for the `wanted` closed patterns with the smallest p-values, among those up to `10^max_log10_p`.
@@ -43,12 +46,12 @@ impl Screen {
     /// pattern with fewer edges.
     pub fn best(&self, wanted: usize, max_log10_p: f64, control: &Control) -> Box<dyn Search> {
         let measure = Enrichment::new(self.fisher(), self.is_positive.clone(), self.min_support, wanted, -max_log10_p);
-        Box::new(TopK::new(self.search(measure), SCOUTED, control))
+        Box::new(TopK::new(self.search(measure, control), SCOUTED, control))
     }
 
     /// Tarone's correction for a family-wise error rate. If the run is stopped, it is a stricter one that still holds.
     pub fn tarone(&self, error_rate: f64, control: &Control) -> Correction {
-        let search = self.search(Census::new(&self.fisher(), self.min_support, error_rate));
+        let search = self.search(Census::new(&self.fisher(), self.min_support, error_rate), control);
         let outcome = mine(&search, Limits::default(), control);
         search.measure().correction(&self.encoded.database, outcome.stop.is_none())
     }
@@ -58,7 +61,7 @@ impl Screen {
         Fisher::new(positives, self.is_positive.len() - positives)
     }
 
-    fn search<M: Measure>(&self, measure: M) -> GSpan<M> {
-        GSpan::new(Arc::clone(&self.encoded), measure, self.sizes)
+    fn search<M: Measure>(&self, measure: M, control: &Control) -> GSpan<M> {
+        GSpan::new(Arc::clone(&self.encoded), measure, self.sizes).with_bundles(control)
     }
 }
