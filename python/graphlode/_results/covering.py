@@ -32,7 +32,9 @@ def representatives(record: R, count: int) -> R:
 
 
 def _greedy(cover: Cover, count: int) -> tuple[list[int], list[int]]:
-    bounds, chosen, adds = cover.bounds.astype(np.int64), [], []
+    bounds = cover.bounds.astype(np.int64)
+    chosen: list[int] = []
+    adds: list[int] = []
     # A row's rank is its bound, and then its earliness, as one number.
     earliness = np.arange(len(bounds))[::-1]
     while len(chosen) < count and len(bounds):

@@ -67,7 +67,8 @@ class Patterns(Record):
             raise InputError(f"patterns are indexed by row; for a column use .frame[{index!r}]")
         if isinstance(index, slice):
             return replace(self, frame=self.frame[index])
-        return self.take(index) if isinstance(index, Iterable) and getattr(index, "ndim", 1) else self.row(index)
+        is_many = isinstance(index, Iterable) and getattr(index, "ndim", 1) > 0
+        return self.take(index) if is_many else self.row(index)
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
         return map(self._restored, self.frame.iter_rows(named=True))

@@ -86,7 +86,8 @@ def _panel_size(record: Record, drawn: list[Sketch], is_molecular: bool) -> comp
     largest = max((len(sketch.names) for sketch in drawn), default=0)
     if record._column == "items":
         return complex(240, 90 if largest <= 6 else 150)
-    if is_molecular or largest <= 20 or len(drawn) > 4:
+    letters = max((sum(map(len, sketch.names)) for sketch in drawn), default=0)
+    if is_molecular or (largest <= 20 and letters <= 120) or len(drawn) > 4:
         return complex(240, 220 if record._column == "labels" else 260)
     return 520 + 540j if len(drawn) == 1 else 340 + 360j
 

@@ -164,7 +164,7 @@ def separated(places: Places, halves: Places, frame: complex) -> Places | None:
         places = places.real.clip(-limits.real, limits.real) + 1j * places.imag.clip(-limits.imag, limits.imag)
         across, up = _depths(places, halves, places, halves)
         if not (overlaps := (across > 0) & (up > 0) & others).any():
-            return places
+            return np.asarray(places)
         gaps = places[:, None] - places + ties
         pushes = np.where(across < up, np.sign(gaps.real) * (across + 1), 1j * np.sign(gaps.imag) * (up + 1))
         places = places + (pushes * overlaps).sum(axis=1) * 0.4

@@ -18,7 +18,7 @@ from matplotlib.textpath import text_to_path
 
 from graphlode._results.pictures import layout
 from graphlode._results.pictures.layout import Places, Room
-from graphlode._results.pictures.sketch import LARGEST_NETWORK, Sketch
+from graphlode._results.pictures.sketch import LARGEST_MATRIX, LARGEST_NETWORK, Sketch
 
 INK, GREY, PAPER, ACCENT = "#22313f", "#66727f", "#f3f7fb", "#e8833a"
 SHADES = ListedColormap(colormaps["Blues"](np.linspace(0.28, 1, 256)))
@@ -26,7 +26,8 @@ SHADES = ListedColormap(colormaps["Blues"](np.linspace(0.28, 1, 256)))
 _FONTS = (9, 8, 7, 6, 5.5)
 # Names in boxes may cover this share of a panel before they hide its edges.
 _MOST_COVERED = 0.2
-_LONGEST_EDGE = 70
+# As a share of half a panel's width. It keeps small patterns from being blown up.
+_LONGEST_EDGE = 0.65
 # From one line of text to the next, in font sizes.
 _LEADING = 1.25
 
@@ -67,7 +68,7 @@ class Panel:
             if len(sketch.names) <= self.most_names and self._named(sketch, places):
                 return
         else:
-            sketch = layout.backbone(core, int(2.5 * most_vertices))
+            sketch = layout.backbone(core, min(int(2.5 * most_vertices), 6 * len(core.names)))
             places = layout.overview(sketch)
         named = self._dotted(sketch, places, core.degrees, is_small)
         parts = [
@@ -80,12 +81,12 @@ class Panel:
     def _named(self, sketch: Sketch, places: Places) -> bool:
         """Each name in a box of its own, if they all fit."""
         widths = np.array([max(width(name), 0.8) for name in sketch.names])
-        is_round = widths.max() < 1.5
+        is_round, longest = widths.max() < 1.5, _LONGEST_EDGE * self.half.real
         for font in _FONTS:
             halves = font * (np.full(len(widths), 0.95 + 0.95j) if is_round else widths / 2 + 0.3 + 0.8j)
             if (halves.real * halves.imag).sum() > _MOST_COVERED * self.half.real * self.half.imag:
                 continue
-            start = layout.fitted(places, self.half - halves[halves.real.argmax()] - (2 + 2j), _LONGEST_EDGE)
+            start = layout.fitted(places, self.half - halves[halves.real.argmax()] - (2 + 2j), longest)
             lengths = abs(start[sketch.sources] - start[sketch.targets])
             if font > _FONTS[-1] and len(lengths) and np.median(lengths) < 3.2 * font:
                 continue
@@ -121,8 +122,10 @@ class Panel:
         self.axes.scatter(places.real, places.imag, (2 * radii) ** 2, colours, **dots)
         kept_free = slice(count if is_small else 0)
         room, font = Room(self.half, places[kept_free], radii[kept_free] * (1 + 1j)), 6
-        most, backings = int(min(self.most_names, self.half.real / (4 if is_small else 10))), []
-        for vertex in np.argsort(-degrees, kind="stable")[: 8 * most]:
+        most = int(min(self.most_names, self.half.real / (4 if is_small else 10)))
+        backings: list[Any] = []
+        # Ties are shuffled, or all names could fall in one corner.
+        for vertex in np.lexsort((np.random.default_rng(0).random(count), -degrees))[: 8 * most]:
             if not (name := sketch.names[vertex]) or len(backings) == most:
                 continue
             half = font * (width(name) / 2 + 0.15 + 0.7j)
@@ -145,8 +148,9 @@ class Panel:
             targets = sketch.targets[looks == look]
             starts, ends = places[sketch.sources[looks == look]], places[targets]
             path = np.stack([starts, ends, np.full(len(ends), np.nan * (1 + 1j))], axis=1).ravel()
-            style = {"color": colour, "linewidth": breadth * scale, "alpha": min(1, 0.45 + scale), "snap": False}
-            self.axes.add_artist(Line2D(path.real, path.imag, solid_capstyle="butt", **style))
+            line = Line2D(path.real, path.imag, color=colour, linewidth=breadth * scale, solid_capstyle="butt")
+            line.set(alpha=min(1, 0.45 + scale), snap=False)
+            self.axes.add_artist(line)
             if sketch.directed:
                 way, box = (ends - starts) / (abs(ends - starts) + 1e-9), halves[targets]
                 tips = ends - way * np.minimum(box.real / (abs(way.real) + 1e-9), box.imag / (abs(way.imag) + 1e-9))
@@ -162,8 +166,9 @@ class Panel:
             if label and (place := room.claim(choices, font * (width(label) / 2 + 0.1 + 0.65j))) is not None:
                 self.text(place, label, font, color=self.edge_colours.get(label, INK), bbox=backing)
 
-    def matrix(self, sketch: Sketch) -> None:
+    def matrix(self, whole: Sketch) -> None:
         """A heat map with the same order down and across."""
+        sketch = whole.core(LARGEST_MATRIX)
         order, count = layout.order(sketch), len(sketch.names)
         longest = max(map(width, sketch.names))
         font = float(np.clip(min(1.3 * self.half.imag / count, 0.55 * self.half.real / (longest + 0.1)), 5, 7))
@@ -184,8 +189,8 @@ class Panel:
             if has_columns:
                 self.text(complex(left + offset, top - side - 2), name, font, va="top", rotation=90)
         if not has_columns:
-            note = f"1 in {step} rows named; " * (step > 1) + "the same order across"
-            self.note(note, complex(left + side / 2, top - side - 7))
+            parts = [f"the {count} best connected; " * (sketch is not whole), f"1 in {step} named; " * (step > 1)]
+            self.note("".join(parts) + "same order across", complex(left + side / 2, top - side - 7))
 
     def items(self, names: list[str]) -> None:
         """Names in boxes, line after line."""

@@ -46,7 +46,7 @@ class Sketch:
     def is_dense(self) -> bool:
         count, edges = len(self.names), len(self.sources) / (1 + self.directed / 2)
         is_dense = edges > DENSE_EDGES_PER_VERTEX * count and edges >= DENSE_SHARE * count * (count - 1) / 2
-        return is_dense and count <= LARGEST_MATRIX and not self.is_labelled
+        return is_dense and not self.is_labelled
 
     def matrix(self) -> Floats:
         """The strength of each edge, and NaN where there is none."""
@@ -94,9 +94,7 @@ def relative_importance(frame: pl.DataFrame) -> Floats:
 def sketches(record: Record) -> list[Sketch]:
     """One for each of a few rows. A table with a row per edge gives one for all."""
     if record._column is None:
-        names, (sources, targets) = Names.of_columns([record.frame["source"], record.frame["target"]])
-        strengths = relative_importance(record.frame)
-        return [Sketch(_texts(names.originals()), sources.astype(np.int64), targets.astype(np.int64), strengths)]
+        return [_of_links(record.frame)]
     if record._column == "labels":
         return [_of_labelled(record.row(row), record.directed) for row in range(len(record))]
     found = members.of_column(record, record._column)
@@ -116,6 +114,13 @@ def sketches(record: Record) -> list[Sketch]:
             sketch = sketch.edges(np.flatnonzero((sources != UNKNOWN) & (targets != UNKNOWN) & (network.values > 0)))
         made.append(sketch)
     return made
+
+
+def _of_links(frame: pl.DataFrame) -> Sketch:
+    names, ends = Names.of_columns([frame["source"], frame["target"]])
+    return Sketch(
+        _texts(names.originals()), ends[0].astype(np.int64), ends[1].astype(np.int64), relative_importance(frame)
+    )
 
 
 def _of_labelled(row: dict[str, Any], directed: bool) -> Sketch:

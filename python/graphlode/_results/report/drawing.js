@@ -50,7 +50,7 @@ function edgeTip(sketch, source, target, edge) {
 function drawNetwork(whole, width, height, isMarked) {
   const sketch = backbone(core(whole, LARGEST_NETWORK), MOST_LINES);
   const count = sketch.names.length;
-  const places = fitted(networkPlaces(sketch), width, height, count > 80 ? 16 : 44, sketch.isLabelled ? 110 : 260);
+  const places = fitted(networkPlaces(sketch), width, height, count > 80 ? 16 : 44, sketch.isLabelled ? 160 : 260);
   const scale = Math.max(0.3, Math.min(1, Math.min(width, height) / Math.sqrt(count) / 55));
   const degrees = degreesOf(sketch);
   const hasLabelsInside = sketch.isLabelled && count <= 60 && sketch.names.every((name) => name.length <= 3);
