@@ -11,8 +11,8 @@ from graphlode import _arguments
 from graphlode._containers.database import Database, as_database
 from graphlode._containers.molecules import is_molecule, of_entries
 from graphlode._errors import InputError, import_extra
+from graphlode._input.frames import is_frame
 from graphlode._input.source import is_file
-from graphlode._input.table import is_frame
 from graphlode._miners import classes
 from graphlode._miners.discriminative import TOP_K, discriminative_subgraphs
 from graphlode._miners.frequent import frequent_subgraphs

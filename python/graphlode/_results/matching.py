@@ -12,9 +12,9 @@ from graphlode._containers.assembly import CERTAIN, DatabaseArrays
 from graphlode._containers.database import Database, as_database
 from graphlode._containers.molecules import is_molecule
 from graphlode._errors import IncompleteWarning, InputError, LimitError, import_extra, warn
+from graphlode._input.frames import is_frame
 from graphlode._input.names import Codes, Floats, Names, Offsets, offsets_of, restored
 from graphlode._input.source import is_file
-from graphlode._input.table import is_frame
 from graphlode._results.record import Record
 from graphlode._running.session import MAX_MEMORY, Session
 
