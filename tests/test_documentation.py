@@ -54,6 +54,7 @@ def test_docstrings():
         ("coauthors", "largest team"),
         ("virtual_screening", "[#7]"),
         ("uncertain_database", "not frequent"),
+        ("weakest_links", "Upgrade A2-B4"),
         ("make_data", "128 vertices"),
     ],
 )

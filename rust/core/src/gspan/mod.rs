@@ -58,14 +58,21 @@ pub struct GSpan<M> {
     bundles: Arc<Bundles>,
     /// For each kind that can start a code, the `(bundle, vertex)` pairs that it starts from.
     starts: Ragged<(u32, u32)>,
-    /// If single vertices are wanted: each graph as a bundle, and the `(graph, vertex)` pairs of each label.
-    vertices: Option<(Arc<Bundles>, Ragged<(u32, u32)>)>,
+    /// Only if single vertices are wanted.
+    vertices: Option<Vertices>,
     /// The most occurrences listed for one graph, if not the default.
     max_listed: Option<usize>,
     /// Whether any kind absorbs patterns.
     is_pruned: bool,
     /// Whether the measure has agreed to do without lists of occurrences.
     only_counts: bool,
+}
+
+struct Vertices {
+    /// Each graph as a bundle.
+    bundles: Arc<Bundles>,
+    /// The `(graph, vertex)` pairs of each label.
+    labelled: Ragged<(u32, u32)>,
 }
 
 pub enum Node<V> {
@@ -119,7 +126,7 @@ impl<M: Measure> GSpan<M> {
     }
 
     fn on(bundles: Arc<Bundles>, encoded: Arc<Encoded>, measure: M, sizes: PatternSizes) -> Self {
-        let vertices = (sizes.edges.min == 0).then(|| (Arc::clone(&bundles), encoded.database.vertices_by_label()));
+        let vertices = (sizes.edges.min == 0).then(|| Vertices { bundles: Arc::clone(&bundles), labelled: encoded.database.vertices_by_label() });
         let is_pruned = encoded.kinds.iter().any(|kind| measure.is_absorbed_by(kind));
         let starts = starts(&bundles, &encoded);
         Self { encoded, measure, sizes, bundles, starts, vertices, max_listed: None, is_pruned, only_counts: false }
@@ -156,7 +163,7 @@ impl<M: Measure> GSpan<M> {
     }
 
     fn visit_vertex(&self, label: u32, scratch: &mut Scratch<M::Scratch>, visit: &mut Visit<Node<M::Verdict>>) {
-        let (bundles, labelled) = self.vertices.as_ref().expect("vertices are roots only if they are wanted");
+        let Vertices { bundles, labelled } = self.vertices.as_ref().expect("vertices are roots only if they are wanted");
         let pattern = Pattern { first_label: label, code: &[] };
         let listing = Listing::of_vertices(&labelled[label as usize], Lanes::of(bundles), |_, _| 1);
         let occurrences = Occurrences { bundles, ..self.occurrences(&listing, None) };
@@ -274,7 +281,7 @@ impl<M: Measure> Tree for GSpan<M> {
     fn roots(&self) -> Vec<Self::Node> {
         let has_room = self.sizes.edges.max > 0 && self.sizes.max_vertices > 1;
         let starts = (0..self.starts.len() as u32).filter(|&kind| has_room && !self.starts[kind as usize].is_empty());
-        let labels = self.vertices.as_ref().map_or(0, |(_, labelled)| labelled.len());
+        let labels = self.vertices.as_ref().map_or(0, |vertices| vertices.labelled.len());
         (0..labels as u32).map(Node::Vertex).chain(starts.map(Node::Start)).collect()
     }
 
