@@ -1,3 +1,4 @@
+import math
 import random
 
 import networkx as nx
@@ -7,7 +8,7 @@ from hypothesis import strategies as st
 
 import graphlode as gl
 from oracles import condense, vertex_sets
-from strategies import decorated, kinds, random_graph, randoms, size_bounds, uncertain_network
+from strategies import decorated, randoms, size_bounds, uncertain_network
 
 METHODS = ["auto", "peeling", "naive"]
 
@@ -75,11 +76,9 @@ def test_a_failed_maximal_candidate_hides_nothing(method):
 
 def clique_reliability(size, p):
     """Gilbert's recurrence."""
-    from math import comb
-
     values = [0, 1]
     for n in range(2, size + 1):
-        values.append(1 - sum(comb(n - 1, k - 1) * values[k] * (1 - p) ** (k * (n - k)) for k in range(1, n)))
+        values.append(1 - sum(math.comb(n - 1, k - 1) * values[k] * (1 - p) ** (k * (n - k)) for k in range(1, n)))
     return values[size]
 
 
@@ -114,13 +113,44 @@ def test_a_size_bound_does_not_wait_for_peeling():
     assert found.frame.equals(gl.reliable_subgraphs(graph, 0.9, max_size=4).frame)
 
 
-@given(rng=randoms, kind=kinds, bounds=size_bounds(), count=st.sampled_from([1, 2, 4, 7, 300]))
-def test_cohesive_sets_agree_with_brute_force(rng, kind, bounds, count):
-    vertices = rng.randint(3, 8 if count < 100 else 5)
-    layers = [random_graph(rng, vertices, rng.randint(2, 10)) for _ in range(count)]
-    min_support = rng.randint(1, count)
-    found = gl.cohesive_sets(layers, min_support, kind=kind, min_size=bounds[0], max_size=bounds[1])
-    assert scores(found, "support") == condense(vertex_sets.cohesive_sets(layers, min_support, *bounds), kind)
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("kind", ["all", "maximal"])
+@given(rng=randoms, threshold=st.sampled_from([0.3, 0.81, 0.95]), bounds=size_bounds(), required=st.integers(0, 2))
+def test_required_and_failing_vertices_agree_with_brute_force(method, kind, rng, threshold, bounds, required):
+    graph = uncertain_network(rng, rng.randint(3, 6), rng.randint(4, 12))
+    up = {vertex: rng.choice([1, 1, 0.99, 0.9]) for vertex in graph}
+    containing = rng.sample(sorted(graph), min(required, bounds[1] or 2))
+    connected = vertex_sets.reliable_sets(graph, threshold, *bounds)
+    whole = {members: score * math.prod(map(up.get, members)) for members, score in connected.items()}
+    wanted = {
+        members: score for members, score in whole.items() if score >= threshold - 1e-12 and members >= {*containing}
+    }
+    options = {"kind": kind, "min_size": bounds[0], "max_size": bounds[1], "method": method, "vertex_probability": up}
+    found = gl.reliable_subgraphs(graph, threshold, containing=containing or None, **options)
+    assert scores(found) == pytest.approx(condense(wanted, kind), abs=1e-12)
+
+
+@pytest.mark.parametrize("kind", ["all", "maximal", "largest"])
+def test_a_graphs_own_vertex_probabilities_count(kind):
+    ring = decorated(nx.cycle_graph(5), "probability", lambda: 1.0)
+    nx.set_node_attributes(ring, 0.9, "probability")
+    assert gl.reliable_subgraphs(ring, 0.7, kind=kind)[0]["reliability"] == pytest.approx(0.9**3)
+    assert gl.reliable_subgraphs(ring, 0.7, kind=kind, vertex_probability=1)[0]["size"] == 5
+
+
+@pytest.mark.parametrize("kind", ["all", "maximal", "largest"])
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"containing": ["CDC82"]}, "'CDC82'.*did you mean 'CDC28'"),
+        ({"containing": "CDC28"}, "list of one or more"),
+        ({"containing": []}, "list of one or more"),
+        ({"containing": ["CDC28", "CLN2"], "min_size": 1, "max_size": 1}, "max_size=1"),
+    ],
+)
+def test_a_wrong_containing_is_explained(kind, options, message):
+    with pytest.raises(gl.InputError, match=message):
+        gl.reliable_subgraphs(nx.path_graph(["CDC28", "CLN2", "SIC1"]), 0.5, kind=kind, probability=0.9, **options)
 
 
 @pytest.mark.parametrize("call", [gl.reliable_subgraphs, gl.reliable_clusters, lambda graph, _: gl.reliability(graph)])

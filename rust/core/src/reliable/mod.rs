@@ -13,6 +13,7 @@ mod ceiling;
 pub mod clusters;
 mod descent;
 mod growth;
+pub mod largest;
 mod peeling;
 mod ranking;
 mod set_index;

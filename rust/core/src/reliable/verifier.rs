@@ -1,7 +1,7 @@
 //! The paper's two tests: the size of the first sample, and the second test of one set.
 
 use crate::graph::Link;
-use crate::reliability::{Budget, Chance, Problem, Sampler, Subsets, Wire};
+use crate::reliability::{Budget, Chance, Problem, Subsets, Wire, WorldSample};
 use crate::run::{Control, Work};
 use crate::statistics::{Accuracy, Estimate, StoppingRule, TOLERANCE, divergence, least_plausible_hits, reaches};
 use crate::worlds::BLOCK_WORLDS;
@@ -77,10 +77,6 @@ impl Verifier {
     #[inline]
     pub fn probability(&self, edge: u32) -> f64 {
         self.probabilities[edge as usize]
-    }
-
-    pub fn accuracy(&self) -> Accuracy {
-        self.accuracy
     }
 
     /// The reliability of a set of any size, if it is thin enough to be solved at about the cost of sampling it well.
@@ -179,7 +175,7 @@ impl Verifier {
         })
     }
 
-    fn sampler(&self, factor: f64, hard: &[Problem], subject: impl Iterator<Item = u32>) -> Sampler {
-        Sampler::new(factor, hard, self.accuracy.about(subject.map(u64::from)), self.accuracy.surprise_of_all())
+    fn sampler(&self, factor: f64, hard: &[Problem], subject: impl Iterator<Item = u32>) -> WorldSample {
+        WorldSample::new(factor, hard, self.accuracy.about(subject.map(u64::from)), self.accuracy.surprise_of_all())
     }
 }

@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 
 pub use connectivity::{Reach, fresh_hits};
 pub use sampling::Coin;
+pub(crate) use sampling::Lanes;
 
 use crate::bits;
 use crate::graph::Link;

@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use super::Block;
+use super::{Block, and, is_empty, or, xor};
 use crate::statistics::Random;
 
 /// A coin whose bias is held as a 64-bit binary fraction.
@@ -41,12 +41,69 @@ impl Coin {
     pub fn block(&self, random: &mut Random) -> Block {
         [self.word(random), self.word(random), self.word(random), self.word(random)]
     }
+
+    /// Tosses in the `open` worlds only, in the same way but a block at a time. The fewer they are, the sooner it ends.
+    #[inline(always)]
+    pub(crate) fn among(&self, mut open: Block, lanes: &mut Lanes) -> Block {
+        if self.certain {
+            return open;
+        }
+        let (mut heads, mut digits) = ([0; 4], self.fraction);
+        while !is_empty(open) && digits != 0 {
+            for &block in lanes.next_words().as_chunks().0 {
+                let differs = and(block, open);
+                heads = or(heads, and(differs, [(digits as i64 >> 63) as u64; 4]));
+                open = xor(open, differs);
+                digits <<= 1;
+            }
+        }
+        heads
+    }
+}
+
+/// Sixteen xoshiro256++ generators side by side. With fewer, the compiler does not use vector instructions.
+pub(crate) struct Lanes([[u64; 16]; 4]);
+
+impl Lanes {
+    pub(crate) fn new(random: &mut Random) -> Self {
+        Self(std::array::from_fn(|_| std::array::from_fn(|_| random.next_u64())))
+    }
+
+    /// The words of four blocks.
+    #[inline(always)]
+    fn next_words(&mut self) -> [u64; 16] {
+        let [a, b, c, d] = &mut self.0;
+        let mut words = [0; 16];
+        for lane in 0..16 {
+            words[lane] = a[lane].wrapping_add(d[lane]).rotate_left(23).wrapping_add(a[lane]);
+            let shifted = b[lane] << 17;
+            c[lane] ^= a[lane];
+            d[lane] ^= b[lane];
+            b[lane] ^= c[lane];
+            a[lane] ^= d[lane];
+            c[lane] ^= shifted;
+            d[lane] = d[lane].rotate_left(45);
+        }
+        words
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::statistics::{Accuracy, Estimate};
+
+    #[test]
+    fn a_coin_has_its_bias_in_the_open_worlds_alone() {
+        let (mut lanes, open) = (Lanes::new(&mut Accuracy::default().random([])), [u64::MAX, 0, 1, 0b110]);
+        for p in [0.0, 1e-3, 0.25, 1.0 / 3.0, 0.999, 1.0] {
+            let blocks = (0..20_000).map(|_| Coin::new(p).among(open, &mut lanes));
+            let heads =
+                blocks.inspect(|&heads| assert_eq!(or(heads, open), open)).map(|heads| crate::bits::count(&heads));
+            let estimate = Estimate::of_sample(heads.map(u64::from).sum(), 67 * 20_000, 10.0);
+            assert!(estimate.lower <= p && p <= estimate.upper, "{p}: {estimate:?}");
+        }
+    }
 
     #[test]
     fn coins_have_their_bias() {
