@@ -1,4 +1,7 @@
+import random
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
+from functools import partial
 
 import networkx as nx
 import polars as pl
@@ -55,6 +58,33 @@ def test_agrees_with_brute_force(directed, rng, kind, spread, min_edges, count):
     }
     assert rows == {edges: (support, held[edges]) for edges, support in wanted.items()}
     assert len(rows) == len(found)
+    top_k = rng.choice([1, 2, 5, 40])
+    largest = gl.coherent_subgraphs(layers, min_support, max_spread=spread, kind=kind, min_edges=min_edges, top_k=top_k)
+    assert largest.frame.equals(found.frame.head(top_k))
+
+
+@pytest.mark.parametrize("kind", ["maximal", "closed"])
+@pytest.mark.parametrize(("spread", "count", "min_support"), [(None, 14, 6), (17, 5, 3)])
+def test_large_patterns_are_found_by_windows(kind, spread, count, min_support):
+    rng = random.Random(0)
+    whole, layers = random_graph(rng, 40, 120), [nx.Graph() for _ in range(count)]
+    for layer in layers:
+        layer.add_weighted_edges_from((*edge, rng.randint(0, 20)) for edge in whole.edges if rng.random() < 0.9)
+    mine = partial(gl.coherent_subgraphs, layers, min_support, max_spread=spread, kind=kind)
+    found, largest = mine(), mine(top_k=15)
+    assert largest.frame.equals(found.frame.head(15))
+    assert largest.info["method"] == "windows"
+
+
+def test_top_k_reaches_what_cannot_be_listed():
+    # Layer i lacks i + 1 edges of a star, and no edge is lacking twice. Any 20 of the 40 give a maximal pattern.
+    layers = [nx.star_graph(900) for _ in range(40)]
+    for number, layer in enumerate(layers):
+        layer.remove_nodes_from(range(1 + sum(range(number + 1)), 1 + sum(range(number + 2))))
+    found = gl.coherent_subgraphs(layers, 20, top_k=4)
+    assert found.frame["size"].to_list() == [690, 689, 688, 688]
+    assert found[0]["layers"] == list(range(20))
+    assert gl.coherent_subgraphs(layers, 20, top_k=4, kind="all").frame["size"].to_list() == [690, 689, 689, 689]
 
 
 @pytest.mark.parametrize(
@@ -105,3 +135,13 @@ def test_layers_from_groups():
     layers = gl.Layers.from_groups(pl.DataFrame(rows, ["venue", "paper", "author"], orient="row"))
     assert layers.names == ["kdd", "www"]
     assert layers.edges.rows() == [("kdd", "ann", "bo", 2), ("kdd", "ann", "cy", 1), ("kdd", "bo", "cy", 1)]
+
+
+def test_top_k_under_a_cap_and_on_workers():
+    rng = random.Random(0)
+    mine = partial(gl.coherent_subgraphs, [random_graph(rng, 20, 160) for _ in range(24)], 6)
+    largest = mine(top_k=10, threads=1)
+    with ThreadPoolExecutor(2) as workers:
+        assert mine(top_k=10, executor=workers).frame.equals(largest.frame)
+    with pytest.warns(gl.IncompleteWarning, match="max_patterns"):
+        assert mine(top_k=10**9, max_patterns=10, threads=3).frame.equals(largest.frame)

@@ -20,6 +20,7 @@ def coherent_subgraphs(
     *,
     max_spread: float | None = None,
     kind: str = "maximal",
+    top_k: int | None = None,
     min_edges: int = 1,
     threads: int | None = None,
     progress: ProgressArgument = None,
@@ -41,7 +42,10 @@ def coherent_subgraphs(
         A layer supports a pattern if it has all its edges, and their weights there span at most this. ``None`` ignores
         weights.
     kind
-        ``"maximal"``, ``"closed"`` or ``"all"``. The other arguments are those of `reliable_subgraphs`.
+        ``"maximal"``, ``"closed"`` or ``"all"``.
+    top_k
+        Return only the first so many rows of the full answer: the largest, and among equals the best supported. That
+        works at supports where the full answer is out of reach. The other arguments are those of `reliable_subgraphs`.
 
     Returns
     -------
@@ -59,22 +63,24 @@ def coherent_subgraphs(
         options: dict[str, Any] = {
             "max_spread": None if max_spread is None else _arguments.number("max_spread", max_spread, zero=True),
             "kind": _arguments.choice("kind", kind, _arguments.KINDS),
+            "top_k": _arguments.optional_whole("top_k", top_k, 1),
             "min_edges": _arguments.whole("min_edges", min_edges, 1),
         }
         layers = as_layers(layers, reader_options)
         options["min_support"] = _arguments.support_count(min_support, len(layers), "layers")
         if max_spread is not None and not layers._is_weighted:
             warn("the layers have no weights, so max_spread has no effect; name the column or attribute with weight=")
-        rows, stopped_by, _ = session.mine(Job("coherent", layers._arrays, options, expansion=9))
+        # One row more than can be returned shows that max_patterns cut the run.
+        needed = {"top_k": options["top_k"] and min(options["top_k"], session.max_patterns + 1)}
+        rows, stopped_by, facts = session.mine(Job("coherent", layers._arrays, options | needed, expansion=9))
         frame = frames.of_layer_edges(rows, layers)
         frequent_edges = int((np.diff(layers._arrays.offsets) >= options["min_support"]).sum())
-        info = session.info(
-            "closure", stopped_by, **counts(rows.work, "nodes"), frequent_edges=frequent_edges, **_statistics(rows)
-        )
+        method = "windows" if facts.get("by_windows") else "closure"
+        work = counts(rows.work, "nodes")
+        info = session.info(method, stopped_by, **work, frequent_edges=frequent_edges, **_statistics(rows))
         names = {"source": layers._vertices, "target": layers._vertices, "layers": layers._layers}
-        return conclude(
-            session, "coherent_subgraphs", layers, options, frame, info, names, "raise min_support, lower max_spread"
-        )
+        narrower = "raise min_support, lower max_spread" + ", ask for the largest with top_k" * (top_k is None)
+        return conclude(session, "coherent_subgraphs", layers, options, frame, info, names, narrower)
 
 
 def _statistics(rows: Rows) -> dict[str, Any]:

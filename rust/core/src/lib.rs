@@ -41,6 +41,8 @@ pub mod reliability;
 pub mod reliable;
 pub mod run;
 pub mod screening;
+#[cfg(test)]
+mod shapes;
 mod stack;
 pub mod statistics;
 mod sum;

@@ -1,6 +1,6 @@
 //! Coherent subgraphs.
 
-use graphlode_core::coherent::{CoherentParams, coherent_subgraphs};
+use graphlode_core::coherent::{CoherentParams, search};
 use pyo3::prelude::*;
 
 use crate::convert::{LayerArrays, Options};
@@ -20,6 +20,6 @@ fn coherent(py: Python, run: &Run, data: LayerArrays, options: Options) -> PyRes
         kind: options.kind()?,
         min_edges: options.get("min_edges")?,
     };
-    let layers = data.build()?;
-    run.supervise(py, |_| Search::new(coherent_subgraphs(&layers, params), &[]))
+    let (layers, top_k) = (data.build()?, options.get("top_k")?);
+    run.supervise(py, |control| Search::new(search(&layers, params, top_k, control), &[]))
 }

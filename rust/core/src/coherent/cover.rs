@@ -1,13 +1,18 @@
 //! The layers, and the windows of weight within them, that hold a set of edges.
 
+use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use crate::Ragged;
 use crate::bits;
+use crate::run::Control;
 use crate::statistics::TOLERANCE;
 
 /// The cover of a set of edges is the meet of the covers of its edges.
 pub trait Cover: Clone + Send + Sync + 'static {
+    /// The cover of each edge, from its layers and its weights in them. They mean nothing if the run was stopped.
+    fn of_edges(weights: &Ragged<(u32, f64)>, layers: usize, max_spread: f64, control: &Control) -> Vec<Self>;
+
     fn meet(&self, other: &Self) -> Self;
 
     fn is_within(&self, other: &Self) -> bool;
@@ -15,11 +20,20 @@ pub trait Cover: Clone + Send + Sync + 'static {
     /// The number of layers.
     fn support(&self) -> usize;
 
-    fn layers(&self) -> impl Iterator<Item = u32>;
+    /// By ascending layer.
+    fn spans(&self) -> impl Iterator<Item = Span> + Clone;
+
+    fn layers(&self) -> impl Iterator<Item = u32> {
+        self.spans().map(|span| span.layer)
+    }
 }
 
 /// Up to 64 layers, without weights.
 impl Cover for u64 {
+    fn of_edges(weights: &Ragged<(u32, f64)>, _: usize, _: f64, _: &Control) -> Vec<Self> {
+        weights.iter().map(|weights| weights.iter().map(|&(layer, _)| 1 << layer).sum()).collect()
+    }
+
     #[inline(always)]
     fn meet(&self, other: &Self) -> Self {
         self & other
@@ -35,17 +49,17 @@ impl Cover for u64 {
         self.count_ones() as usize
     }
 
-    fn layers(&self) -> impl Iterator<Item = u32> {
-        bits::ones(*self).map(|layer| layer as u32)
+    fn spans(&self) -> impl Iterator<Item = Span> + Clone {
+        bits::ones(*self).map(|layer| Span { layer: layer as u32, first: 0, last: 0 })
     }
 }
 
 /// The windows `first..=last` of one layer.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Span {
-    layer: u32,
-    first: u32,
-    last: u32,
+    pub layer: u32,
+    pub first: u32,
+    pub last: u32,
 }
 
 /// Any number of layers, ascending.
@@ -61,24 +75,6 @@ impl Windows {
             while theirs.next_if(|span| span.layer < ours.layer).is_some() {}
             (ours, theirs.next_if(|span| span.layer == ours.layer))
         })
-    }
-
-    /// The cover of each edge. The windows of a layer are its maximal ranges of weights that span at most `max_spread`,
-    /// in ascending order, so the windows that hold one weight are consecutive.
-    pub fn of_edges(weights: &Ragged<(u32, f64)>, layers: usize, max_spread: f64) -> Vec<Self> {
-        let by_layer =
-            Ragged::grouped(layers, weights.values().iter().map(|&(layer, weight)| (layer as usize, weight)));
-        let windows: Vec<Vec<(f64, f64)>> =
-            by_layer.iter().map(|weights| maximal_windows(weights.to_vec(), max_spread)).collect();
-        let span = |&(layer, weight): &(u32, f64)| {
-            let windows = &windows[layer as usize];
-            let (first, end) = (
-                windows.partition_point(|window| window.1 < weight),
-                windows.partition_point(|window| window.0 <= weight),
-            );
-            Span { layer, first: first as u32, last: end as u32 - 1 }
-        };
-        weights.iter().map(|weights| Self(weights.iter().map(span).collect())).collect()
     }
 }
 
@@ -98,6 +94,30 @@ fn maximal_windows(mut weights: Vec<f64>, max_spread: f64) -> Vec<(f64, f64)> {
 }
 
 impl Cover for Windows {
+    /// The windows of a layer are its maximal ranges of weights that span at most `max_spread`,
+    /// in ascending order, so the windows that hold one weight are consecutive.
+    fn of_edges(weights: &Ragged<(u32, f64)>, layers: usize, max_spread: f64, control: &Control) -> Vec<Self> {
+        let by_layer =
+            Ragged::grouped(layers, weights.values().iter().map(|&(layer, weight)| (layer as usize, weight)));
+        let windows: Vec<Vec<(f64, f64)>> = (0..layers)
+            .into_par_iter()
+            .map(|layer| {
+                maximal_windows(if control.stopped() { Vec::new() } else { by_layer[layer].to_vec() }, max_spread)
+            })
+            .collect();
+        let span = |&(layer, weight): &(u32, f64)| {
+            let windows = &windows[layer as usize];
+            let (first, end) = (
+                windows.partition_point(|window| window.1 < weight),
+                windows.partition_point(|window| window.0 <= weight),
+            );
+            Span { layer, first: first as u32, last: end as u32 - 1 }
+        };
+        let cover =
+            |edge| Self(if control.stopped() { SmallVec::new() } else { weights[edge].iter().map(span).collect() });
+        (0..weights.len()).into_par_iter().map(cover).collect()
+    }
+
     #[inline]
     fn meet(&self, other: &Self) -> Self {
         let common = self.pairs(other).filter_map(|(ours, theirs)| {
@@ -123,7 +143,7 @@ impl Cover for Windows {
         self.0.len()
     }
 
-    fn layers(&self) -> impl Iterator<Item = u32> {
-        self.0.iter().map(|span| span.layer)
+    fn spans(&self) -> impl Iterator<Item = Span> + Clone {
+        self.0.iter().copied()
     }
 }

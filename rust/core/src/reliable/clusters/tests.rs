@@ -1,16 +1,7 @@
 use super::*;
 use crate::meter;
 use crate::run::{Limits, Search, mine};
-
-/// A path, a star, a ladder, a grid and K(2, n), each of about `n` vertices.
-fn shapes(n: u32) -> [Vec<[u32; 2]>; 5] {
-    let grid = |width: u32| {
-        let across = (1..n).filter(|v| v % width != 0).map(|v| [v - 1, v]);
-        across.chain((width..n).map(|v| [v - width, v])).collect()
-    };
-    let star = (1..n).map(|v| [0, v]).collect();
-    [grid(1), star, grid(2), grid(n.isqrt()), (2..n).flat_map(|v| [[0, v], [1, v]]).collect()]
-}
+use crate::shapes::plain_shapes;
 
 #[test]
 fn work_is_near_linear_and_polled_on_plain_shapes() {
@@ -18,7 +9,7 @@ fn work_is_near_linear_and_polled_on_plain_shapes() {
     let params = ClusterParams { min_reliability: 0.95, min_separation: 0.3, sizes: Sizes::new(3, None), accuracy };
     let control = Control::default();
     let reading = |n: u32, shape: usize, mode: usize| {
-        let edges = shapes(n)[shape].clone();
+        let edges = plain_shapes(n)[shape].clone();
         let graph = UncertainGraph { vertices: n as usize, probabilities: vec![0.7; edges.len()], edges };
         let run = || {
             let search: Box<dyn Search> = match mode {
