@@ -34,9 +34,15 @@ impl Matrix {
         &self.bits[column as usize * self.words..][..self.words]
     }
 
+    /// Whether two columns have the same transactions of `cover`.
+    pub fn agree(&self, cover: &[u64], first: u32, second: u32) -> bool {
+        self.column(first).iter().zip(self.column(second)).zip(cover).all(|((a, b), cover)| (a ^ b) & cover == 0)
+    }
+
     /// Adds to `frequent` the candidates that are frequent within `cover`, with their support there.
     #[inline(always)]
     pub fn extensions(&self, cover: &[u64], candidates: &[Entry], min_support: u32, frequent: &mut impl Extend<Entry>) {
+        crate::meter::count(candidates.len() * self.words);
         for &Entry { column, .. } in candidates {
             let support = bits::count_common(cover, self.column(column));
             if support >= min_support {

@@ -5,25 +5,32 @@
 //! of items per transaction, dense data as a bit per transaction and item, and a branch turns to bits once that is
 //! cheaper.
 //!
-//! Rows: `members` are the items, ascending; the one score is the support.
+//! Rows: `members` are the items, ascending; the one score is the support. They come in the order of the search,
+//! unless time runs out: then the best supported come first, or of maximal sets the largest.
 
 mod matrix;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use self::matrix::Matrix;
 use self::table::Table;
 use crate::Ragged;
 use crate::bits::{self, Isa};
-use crate::run::{Kind, Sizes, Tree, Visit};
+use crate::run::{Control, Kind, Rows, Sizes, Stop, Tree, Visit};
 
 /// A bit matrix is repacked when a node covers at most one in this many of its transactions, and has this many items to
 /// try.
 const REPACK_SPARSITY: usize = 2;
 const REPACK_TAIL: usize = 6;
+
+/// So many earlier entries are tried as twins, if more than so many later ones would have to be counted.
+const TWINS_TRIED: usize = 8;
 
 /// An item that may extend a set, and the support of the extended set.
 #[derive(Clone, Copy)]
@@ -130,6 +137,25 @@ impl Itemsets {
     /// hold only where no set can reach that size.
     fn is_unbounded(&self, head: &[u32], tail: &[Entry]) -> bool {
         head.len() + tail.len() < self.sizes.max
+    }
+
+    /// Whether an entry is in the same transactions as one just before it. That one is excluded, so nothing here is
+    /// closed or maximal. Without this test, each item of a long transaction would count all the others.
+    fn has_earlier_twin(&self, level: &Level, index: usize) -> bool {
+        let Entry { column, support } = level.entries[index];
+        let is_twin = |other: &Entry| match &level.store {
+            Store::Sparse(table) => table.occurrences(other.column) == table.occurrences(column),
+            Store::Dense(matrix, cover) => matrix.agree(cover, other.column, column),
+        };
+        self.kind != Kind::All
+            && level.entries.len() - index > TWINS_TRIED
+            && level.head.len() + level.entries.len() - index < self.sizes.max
+            && level.entries[..index]
+                .iter()
+                .rev()
+                .take(TWINS_TRIED)
+                .take_while(|other| other.support == support)
+                .any(is_twin)
     }
 
     fn visit_sparse(
@@ -271,6 +297,9 @@ impl Tree for Itemsets {
             let all: Vec<u32> = (0..self.transactions.len() as u32).collect();
             return self.visit_sparse(&self.transactions, &all, 0, scratch, visit);
         };
+        if self.has_earlier_twin(&level, index) {
+            return;
+        }
         scratch.head.extend_from_slice(&level.head);
         let column = level.entries[index].column;
         match &level.store {
@@ -286,5 +315,16 @@ impl Tree for Itemsets {
                 );
             }
         }
+    }
+
+    fn finish(&self, rows: Rows, control: &Control) -> (Rows, Option<Stop>) {
+        if control.reason() != Some(Stop::TimeLimit) {
+            return (rows, None);
+        }
+        let worth =
+            |row| if self.kind == Kind::Maximal { rows.members[row].len() as u32 } else { rows.scores[row] as u32 };
+        let mut order: Vec<_> = (0..rows.len()).map(|row| (std::cmp::Reverse(worth(row)), row)).collect();
+        order.par_sort_unstable();
+        (rows.select(order.into_iter().map(|(_, row)| row)), None)
     }
 }

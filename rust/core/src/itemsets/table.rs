@@ -76,6 +76,7 @@ impl Counter {
         }
         let (counts, touched, mut distinct) = (&mut self.counts[..], &mut self.touched[..], 0);
         table.for_each(cover, |row| {
+            crate::meter::count(row.len());
             for &column in row {
                 touched[distinct] = column;
                 distinct += usize::from(counts[column as usize] == 0);
