@@ -76,9 +76,9 @@ def test_other_columns_of_biogrid(file):
 
 def test_pajek(file):
     text = '*Network n\n*Vertices 4\n1 "a b" 0.1 0.2\n2 c\n*Arcs :1 "x"\n1 2 3 c Red\n*Edgeslist :2 "y"\n3 1 2\n'
-    layers = gl.read_layers(file(text + "*Partition p\n*Vertices 4\n1\n1\n2\n2\n"))
+    layers = gl.read_layers(file(text + "*Partition p\n*Vertices 4\n1\n1\n2\n2\n"), directed=True)
     assert (layers.directed, layers.vertices, len(layers.edges)) == (True, ["3", "4", "a b", "c"], 5)
-    assert sorted(gl.read_layers(file(text), directed=False).edges.rows())[:2] == [
+    assert sorted(gl.read_layers(file(text), duplicates="sum").edges.rows())[:2] == [
         ("x", "a b", "c", 3),
         ("y", "3", "a b", 1),
     ]
@@ -246,5 +246,8 @@ def test_mpx_and_muxviz(file):
     assert (layers.names, layers.vertices, layers.edges.rows()) == (list("xyz"), list("abcd"), expected)
     with pytest.warns(gl.InputWarning, match="1 row from one layer to another"):
         assert gl.read_layers(file("a x b x 2.5\nb y c y 1\nb x b y 1\n")).edges.rows() == expected
-    with pytest.raises(gl.InputError, match="directed=False"):
-        gl.read_layers(file("#LAYERS\nx,DIRECTED\ny,UNDIRECTED\n#EDGES\na,b,x\na,b,y\n"))
+    mixed = file("#LAYERS\nx,DIRECTED\ny,UNDIRECTED\n#EDGES\na,b,x\na,b,y\n")
+    with pytest.warns(gl.InputWarning, match="read as undirected"):
+        gl.read_layers(mixed)
+    with pytest.raises(gl.InputError, match="directed and undirected layers"):
+        gl.read_layers(mixed, directed=True)

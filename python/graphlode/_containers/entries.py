@@ -72,7 +72,7 @@ class Entries:
     def network(
         self, labels: pl.Series, name: str, roles: Sequence[Role], directed: bool | None, *, is_pattern: bool = False
     ) -> Network:
-        """The diagonal holds no edges. Unless told, a symmetric or triangular matrix is undirected."""
+        """The diagonal holds no edges. Unless `directed`, a symmetric or triangular matrix is undirected."""
         names, (codes,) = Names.of_columns([labels])
         if len(names) < len(labels) or names.missing() is not None:
             raise InputError(f"{name} has a row without a name of its own; give each a different one")
@@ -81,7 +81,7 @@ class Entries:
             findings.note_dropped(f"{counted(loops, 'value')} on the diagonal")
         if not directed and entries.is_symmetric():
             entries, directed = entries._select(entries.rows < entries.columns), False
-        elif directed is None:
+        elif not directed:
             directed = not entries.is_triangular()
         sources, targets = codes[entries.rows], codes[entries.columns]
 

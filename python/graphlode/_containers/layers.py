@@ -11,7 +11,7 @@ from graphlode._containers import formats, layer_sources
 from graphlode._containers.coercion import coerce
 from graphlode._containers.formats.format import GRAPH, LAYERS, Despite, Request
 from graphlode._containers.network import Network, united
-from graphlode._errors import InputError, LimitError
+from graphlode._errors import InputError, LimitError, warn
 from graphlode._input import networks
 from graphlode._input.document import Document
 from graphlode._input.edges import NO_VALUES, WEIGHT_MERGES, Edges, Rules, tidy
@@ -286,7 +286,7 @@ def read_layers(
     target: str | None = None,
     weight: str | None = None,
     duplicates: str | None = None,
-    directed: bool | None = None,
+    directed: bool = False,
     vertex_name: str | None = None,
     min_weight: float | None = None,
     **options: Unpack[FileOptions],
@@ -306,36 +306,39 @@ def read_layers(
     duplicates
         How to merge an edge that a layer has twice: ``"max"``, ``"min"``, ``"mean"`` or ``"sum"``.
     directed
-        Whether an edge differs from its opposite. By default it does only where the format says so.
+        Whether an edge differs from its opposite. Without it, a directed format or an asymmetric matrix warns.
     vertex_name, min_weight, **options
         As for `read_graph`.
     """
-    dialect, rules = Dialect.of(options), _rules(directed or False, duplicates)
+    dialect, rules = Dialect.of(options), _rules(directed, duplicates)
     roles = [SOURCE.named(source), TARGET.named(target), WEIGHT.named(weight)]
     request = Request(LAYERS, [LAYER.named(layer), *roles], format, directed, vertex_name, rules=rules)
     opened = layer_sources.open_layers(path, dialect, request)
     if isinstance(opened, Document):
         network: Network = formats.read(opened, request)
         with Despite(network.doubt, opened.name):
-            rules = replace(rules, directed=network.direction(directed))
-            return Layers._of_network(network.without_weak("weight", min_weight), rules)
+            made = Layers._of_network(network.without_weak("weight", min_weight), rules)
+        _check_direction([network], rules)
+        return made
     request = replace(request, reader=GRAPH, roles=roles)
     parts: dict[Any, Network] = {
         key: formats.read(one, request).without_weak("weight", min_weight) for key, one in opened
     }
     doubtful = next((part for part in parts.values() if part.doubt), next(iter(parts.values())))
     with Despite(doubtful.doubt, doubtful.table.origin.name):
-        return Layers._of_networks(parts, replace(rules, directed=_direction(list(parts.values()), directed)))
+        made = Layers._of_networks(parts, rules)
+    _check_direction(list(parts.values()), rules)
+    return made
 
 
-def _direction(parts: list[Network], wanted: bool | None) -> bool:
-    by_direction = {part.direction(wanted): part.table.origin.name for part in parts if len(part.table)}
-    if len(by_direction) > 1:
-        raise InputError(
-            f"{by_direction[True]} is directed or asymmetric, and {by_direction[False]} is not; "
-            "pass directed=True, or directed=False to ignore direction"
+def _check_direction(parts: list[Network], rules: Rules) -> None:
+    """Whoever passes ``duplicates=`` has said how opposite edges are to be merged."""
+    ignored = [part for part in parts if not part.direction(rules.directed) and part.directed]
+    if ignored and rules.duplicates is None:
+        warn(
+            f"{ignored[0].table.origin.name} is directed or asymmetric, and is read as undirected; pass directed=True, "
+            "or say with duplicates= how to merge opposite edges"
         )
-    return next(iter(by_direction), bool(wanted))
 
 
 def as_layers(given: Any, options: dict[str, Any]) -> Layers:

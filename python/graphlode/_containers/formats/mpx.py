@@ -68,9 +68,9 @@ def _with_layers(network: Network, declared: list[list[str]], request: Request) 
     kinds = {row[0]: row[1].upper() for row in declared if row[0] and row[1:] and row[1].upper().endswith("DIRECTED")}
     used, (codes,) = network.table.names("layer")
     directions = {kinds.get(layer) == "DIRECTED" for layer in used.series}
-    if len(directions) > 1 and request.directed is not False:
+    if len(directions) > 1 and request.directed:
         raise InputError(
-            f"{network.table.origin.name} has directed and undirected layers; pass directed=False to ignore direction"
+            f"{network.table.origin.name} has directed and undirected layers; leave out directed= to ignore direction"
         )
     layers, (renumbered, _) = Names.of_columns([used.series, pl.Series(list(kinds), dtype=pl.String)])
     table = replace(network.table, frame=network.table.frame.with_columns(layer=renumbered[codes]))
