@@ -6,6 +6,9 @@ that lies on no small ring of the fragment must lie on none in the molecule, whi
 That is too strict in one place: RDKit calls the bonds of a macrocycle ring bonds, and the ring rule does not. SMARTS
 cannot ask for the size of a bond's ring, only for that of an atom's. So where a mined molecule holds the fragment only
 along a macrocycle, the query lists that placement as an alternative, in which those bonds have an end in no small ring.
+
+It is too lax in another: RDKit sees no ring through a dative bond. So where a mined chelate would match falsely, chain
+bonds must also be far from dative bonds, and the chelates that do hold the fragment get alternatives in the same way.
 """
 
 from collections.abc import Collection, Iterator
@@ -15,6 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from graphlode._chemistry.fragments import Atom, Fragment, atom_of, atoms_of, rdkit, skeleton
+from graphlode._containers.database import Database
 from graphlode._results import matching
 from graphlode._results.record import Record
 
@@ -26,6 +30,10 @@ _OTHER_BOND = "&".join(f"!{symbol}" for symbol in _BONDS.values())
 _LARGEST_RING = 8
 _IN_NO_SMALL_RING = f"&!r{{3-{_LARGEST_RING}}}"
 _JOINS_RINGS = "&x{3-}"
+
+# These two spell out paths, so they do not depend on the rings that RDKit perceives.
+_ON_NO_SMALL_CYCLE = "".join(f"&!$(*1{'~*' * others}~1)" for others in range(2, _LARGEST_RING))
+_FAR_FROM_DATIVE = "".join(f"&!$(*{'~*' * bonds}{_OTHER_BOND}*)" for bonds in range(_LARGEST_RING // 2))
 
 #: So many occurrences in a macrocyclic molecule are compared, to find one that SMARTS can describe exactly.
 _MOST_PLACEMENTS = 200
@@ -50,7 +58,11 @@ class _Query(NamedTuple):
         marked = [(*bond[:2], bond[2] + "&!@" * (number in bonds)) for number, bond in enumerate(self.bonds)]
         return self._replace(bonds=marked)
 
+    def where(self, conditions: dict[int, str]) -> "_Query":
+        return self._replace(atoms=[atom + conditions.get(number, "") for number, atom in enumerate(self.atoms)])
 
+
+@cache
 def _parsed_atom(text: str) -> Any:
     return rdkit().AtomFromSmarts(f"[{text}]")
 
@@ -82,50 +94,77 @@ def queries(record: Record) -> list[str]:
 
 
 def _with_ring_rule(record: Record, plain: Iterator[_Query]) -> Iterator[str]:
-    macrocycles = _Macrocycles(record)
+    disputed = _Disputed(record)
     for row, (query, in_ring) in enumerate(zip(plain, matching.ring_edges(record), strict=True)):
         chain = set(np.flatnonzero(~in_ring).tolist())
-        forms = [query.off_rings(chain).text()]
-        for graph, molecule in macrocycles.that_hold(row) if chain else ():
-            if not any(molecule.HasSubstructMatch(rdkit().MolFromSmarts(form)) for form in forms):
-                placements = matching.placements(record.take([row]), graph, _MOST_PLACEMENTS)[1].tolist()
-                described = [_as_placed(query, chain, molecule, images) for images in placements]
+        forms, holders = [query.off_rings(chain).text()], disputed.holders(row) if chain else []
+        is_misled = bool(chain) and any(_matches(host.molecule, forms) for host in disputed.chelates_without(row))
+        if is_misled:
+            ends = (end for number in chain for end in query.bonds[number][:2])
+            forms = [query.where(dict.fromkeys(ends, _FAR_FROM_DATIVE)).off_rings(chain).text()]
+        for host in holders:
+            if not _matches(host.molecule, forms):
+                placements = matching.placements(record.take([row]), host.graph, _MOST_PLACEMENTS)[1].tolist()
+                described = [_as_placed(query, chain, host.molecule, images, is_misled) for images in placements]
                 forms.append(min(described, key=lambda form: sum(_JOINS_RINGS in atom for atom in form.atoms)).text())
-        first = query.atoms[0] + ";" + ",".join(f"$({form})" for form in forms)
-        yield forms[0] if len(forms) == 1 else query._replace(atoms=[first, *query.atoms[1:]]).text()
+        either = ";" + ",".join(f"$({form})" for form in forms)
+        yield forms[0] if len(forms) == 1 else query.where({0: either}).text()
 
 
-def _as_placed(query: _Query, chain: set[int], molecule: Any, images: list[int]) -> _Query:
-    """The query for one occurrence, some of whose `chain` bonds lie in a macrocycle."""
-    rings, conditions, acyclic = molecule.GetRingInfo(), {}, set()
+def _matches(molecule: Any, forms: list[str]) -> bool:
+    return any(molecule.HasSubstructMatch(rdkit().MolFromSmarts(form)) for form in forms)
+
+
+class _Host(NamedTuple):
+    #: A database of this one graph.
+    graph: Database
+    molecule: Any
+    is_chelate: bool
+
+
+def _as_placed(query: _Query, chain: set[int], molecule: Any, images: list[int], is_misled: bool) -> _Query:
+    """The query for one occurrence in a molecule whose rings are disputed. If RDKit `is_misled` by a chelate, cycles
+    are spelled out."""
+    is_free = _ON_NO_SMALL_CYCLE if is_misled else _IN_NO_SMALL_RING
+    free_atoms = molecule.GetSubstructMatches(rdkit().MolFromSmarts(f"[*{is_free}]"), maxMatches=2**31)
+    conditions, acyclic = {}, set()
     for number in chain:
         ends = query.bonds[number][:2]
-        if not molecule.GetBondBetweenAtoms(*(images[end] for end in ends)).IsInRing():
+        free = [end for end in ends if (images[end],) in free_atoms]
+        if is_misled and free:
+            conditions |= dict.fromkeys(free, is_free)
+        elif not molecule.GetBondBetweenAtoms(*(images[end] for end in ends)).IsInRing():
             acyclic.add(number)
-        elif free := [end for end in ends if rings.MinAtomRingSize(images[end]) > _LARGEST_RING]:
-            conditions |= dict.fromkeys(free, _IN_NO_SMALL_RING)
         else:
-            conditions |= dict.fromkeys(ends, _JOINS_RINGS)
-    atoms = [atom + conditions.get(number, "") for number, atom in enumerate(query.atoms)]
-    return query._replace(atoms=atoms).off_rings(acyclic)
+            conditions |= dict.fromkeys(free, is_free) or dict.fromkeys(ends, _JOINS_RINGS)
+    return query.where(conditions).off_rings(acyclic)
 
 
-class _Macrocycles:
-    """The mined molecules that have a bond on a large ring only."""
+class _Disputed:
+    """The mined molecules in which RDKit and the ring rule may see different rings."""
 
     def __init__(self, record: Record) -> None:
         self._offsets, self._holders = np.zeros(len(record) + 1, np.int64), np.empty(0, np.uint32)
-        if record._source is None or not len(numbers := matching.macrocyclic(record._source)):
+        self._hosts: list[_Host] = []
+        if (source := record._source) is None:
             return
-        self._database = record._source[numbers]
-        self._offsets, self._holders = matching.holders(record, self._database)
-        self._made: dict[int, tuple[Any, Any]] = {}
+        arrays = source._parts.arrays
+        dative = np.flatnonzero(arrays.edge_labels == source._parts.edge_labels.find(["dative"])[0])
+        chelates = np.searchsorted(arrays.edge_offsets, dative, "right") - 1
+        numbers = np.union1d(matching.macrocyclic(source), chelates)
+        for number in numbers.tolist():
+            molecule = skeleton(Fragment.of_graph(source, number))
+            rdkit().GetSymmSSSR(molecule)
+            self._hosts.append(_Host(source[[number]], molecule, number in chelates))
+        if self._hosts:
+            self._offsets, self._holders = matching.holders(record, source[numbers])
 
-    def that_hold(self, row: int) -> Iterator[tuple[Any, Any]]:
-        """Each as a database of one graph, and as an RDKit molecule."""
-        for number in self._holders[self._offsets[row] : self._offsets[row + 1]].tolist():
-            if number not in self._made:
-                molecule = skeleton(Fragment.of_graph(self._database, number))
-                rdkit().GetSymmSSSR(molecule)
-                self._made[number] = self._database[[number]], molecule
-            yield self._made[number]
+    def _numbers(self, row: int) -> list[int]:
+        return [int(number) for number in self._holders[self._offsets[row] : self._offsets[row + 1]]]
+
+    def holders(self, row: int) -> list[_Host]:
+        return [self._hosts[number] for number in self._numbers(row)]
+
+    def chelates_without(self, row: int) -> list[_Host]:
+        holders = set(self._numbers(row))
+        return [host for number, host in enumerate(self._hosts) if host.is_chelate and number not in holders]
