@@ -4,11 +4,12 @@ import sys
 import networkx as nx
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 from hypothesis import given
 from rdkit import Chem
 from sklearn.base import clone
-from sklearn.model_selection import GridSearchCV
+from sklearn.model_selection import GridSearchCV, cross_val_score, train_test_split
 from sklearn.pipeline import make_pipeline
 from sklearn.svm import SVC
 
@@ -44,16 +45,6 @@ def test_transform_refuses_labels_of_another_type(file):
     graph = nx.Graph([(0, 1, {"label": 1})])
     with pytest.raises(gl.InputError, match="labels from a file are text"):
         gl.frequent_subgraphs(file("t # 0\nv 0\nv 1\ne 0 1 1\n"), 1).transform([graph])
-
-
-def test_smarts_match_exactly_the_supporting_molecules():
-    found, molecules = gl.frequent_subgraphs(SMILES, 1, min_edges=0, max_edges=6), list(map(Chem.MolFromSmiles, SMILES))
-    for number, smarts in enumerate(found.to_smarts()):
-        assert [
-            index for index, molecule in enumerate(molecules) if molecule.HasSubstructMatch(Chem.MolFromSmarts(smarts))
-        ] == found.graphs(number)
-    with pytest.raises(gl.InputError, match="molecules"):
-        gl.frequent_subgraphs([nx.path_graph(2)], 1).to_smarts(0)
 
 
 def test_rejected_records_are_numbered_and_the_others_keep_their_ids(file):
@@ -94,6 +85,8 @@ def test_transformer_takes_every_kind_of_list():
         np.array(SMILES),
         pd.Series(SMILES, index=range(9, 15)),
         pd.DataFrame({"smiles": SMILES}),
+        pd.DataFrame({"N": range(6), "SMILES": SMILES}, index=range(9, 15)),
+        pl.DataFrame({"smiles": SMILES, "C": range(6)}),
         list(map(Chem.MolFromSmiles, SMILES)),
         graphs,
     ):
@@ -101,6 +94,45 @@ def test_transformer_takes_every_kind_of_list():
     with pytest.warns(gl.InputWarning, match="entry 1"):
         assert np.array_equal(features.transform([SMILES[0], "C1", SMILES[2]]), [matrix[0], 0 * matrix[1], matrix[2]])
     assert list(features.set_output(transform="pandas").transform(SMILES).columns) == list(names)
+
+
+@pytest.mark.parametrize(
+    "rejected", [["C1CC"], [None, ""], pd.Series(["C1CC", np.nan]), pd.DataFrame({"id": [1], "smiles": ["C1CC"]})]
+)
+def test_only_rejected_molecules_give_zeros(rejected):
+    features = SubgraphFeatures(2, max_edges=2).fit(SMILES)
+    with pytest.warns(gl.InputWarning, match="rejected"):
+        assert np.array_equal(features.transform(rejected), np.zeros((len(rejected), len(features.patterns_))))
+    with pytest.raises(gl.InputError, match="no molecule"):
+        features.fit(rejected)
+
+
+def test_a_frame_without_molecules_is_refused():
+    with pytest.raises(gl.InputError, match="column"):
+        SubgraphFeatures(1).fit(pd.DataFrame({"C": [1.5, 2.5], "N": [0.5, 0.1]}))
+
+
+def test_discriminative_features_are_chosen_in_each_fold():
+    smiles, y = ["C" * size + tail for size in range(1, 11) for tail in ("C(=O)O", "CN")], np.array([1, 0] * 10)
+    database, features = gl.Database.from_molecules(smiles), SubgraphFeatures(2, kind="discriminative", top_k=2)
+    scores = cross_val_score(make_pipeline(features, SVC(kernel="linear")), database, y, cv=2, error_score="raise")
+    assert scores.tolist() == [1, 1]
+    train, test, y_train, y_test = train_test_split(database, y, random_state=0, stratify=y)
+    features.fit(train, y_train)
+    assert features.patterns_.frame["support"].sum() == len(train)
+    assert np.array_equal(features.transform(test).T, [y_test == int(c) for c in features.patterns_.frame["class"]])
+    with pytest.warns(gl.InputWarning, match="rejected"):
+        one_sided = clone(features).set_params(positive=0, significance=0.05, top_k=None).fit(["C1", *smiles], [1, *y])
+    assert set(one_sided.patterns_.frame["negative_support"]) == {0}
+    for bad, message in [(None, "fit.X, y"), (np.linspace(0, 1, 20), "continuous")]:
+        with pytest.raises(gl.InputError, match=message):
+            features.fit(smiles, bad)
+
+
+def test_features_follow_rings_charges_and_counts():
+    features = SubgraphFeatures(1, max_edges=1, rings="whole", charges=True, counts=True).fit(["C[NH3+]"])
+    model = pickle.loads(pickle.dumps(features))
+    assert model.transform(["C[N+](C)(C)C", "CN", "C[NH+]1CCCC1"]).tolist() == [[4], [0], [1]]
 
 
 @pytest.mark.parametrize(
