@@ -1,7 +1,9 @@
 import random
+from functools import partial
 
 import networkx as nx
 import numpy as np
+import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -106,15 +108,135 @@ def test_worlds_are_sampled_where_occurrences_are_too_many(vertex_probability):
     from scipy.stats import binom
 
     star = decorated(nx.star_graph(40), "probability", lambda: 0.3, lambda: vertex_probability)
-    found = gl.expected_subgraphs([star], 0.05, epsilon=0.02)
-    assert not found[-1]["exact"]
-    assert len(found) >= 5
-    for row in found:
-        assert (
-            row["lower"] - 1e-12
-            <= vertex_probability * binom.sf(row["size"] - 1, 40, 0.3 * vertex_probability)
-            <= row["upper"] + 1e-12
+    found = gl.expected_subgraphs([star], 0.05, epsilon=0.02).frame
+    truth = vertex_probability * binom.sf(np.arange(40), 40, 0.3 * vertex_probability)
+    truth = truth[truth >= 0.05]
+    assert found["size"].to_list() == list(range(1, len(truth) + 1))
+    assert not found["exact"][-1]
+    lower, value, upper = (found[column].to_numpy() for column in ("lower", "expected_support", "upper"))
+    assert np.all((lower - 1e-12 <= truth) & (truth <= upper + 1e-12) & (upper - lower <= 0.04))
+    # An interval reaches ten standard errors to each side, so an unbiased estimate lies well within it.
+    assert np.all(abs(value - truth) <= (upper - lower) / 4 + 1e-12)
+
+
+def test_a_sum_of_many_graphs_loses_no_pattern():
+    edges = pl.DataFrame({"source": [0, 1], "target": [1, 2], "probability": [0.9, 1.0], "label": ["ab", "bc"]})
+    database = gl.Database.from_frames(pl.DataFrame({"graph": np.arange(200_000)}).join(edges, how="cross"))
+    found = gl.expected_subgraphs(database, 0.9)
+    assert sorted(found.frame["expected_support"]) == pytest.approx([0.9, 0.9, 1], abs=1e-15)
+    assert found.complete
+    assert found.frame["confirmed"].all()
+
+
+MEASURES = {
+    "expected_support": (gl.expected_subgraphs, subgraphs.expected_supports),
+    "probability": (
+        lambda graphs, threshold, **options: gl.probable_subgraphs(graphs, 0.5, threshold, **options),
+        lambda graphs: subgraphs.frequent_probabilities(graphs, 0.5),
+    ),
+}
+
+size_bounds = st.fixed_dictionaries(
+    {
+        "min_edges": st.sampled_from([0, 1, 2]),
+        "max_edges": st.sampled_from([None, 2, 3]),
+        "max_vertices": st.sampled_from([None, 3]),
+    }
+)
+
+
+def maximal_ones(truth, threshold, directed, min_edges=1, max_edges=None, max_vertices=None):
+    passing = [
+        (labels, edges)
+        for (labels, edges), value in truth.items()
+        if value >= threshold - 1e-12 and len(edges) <= (max_edges or 99) and len(labels) <= (max_vertices or 99)
+    ]
+    is_inside = subgraphs.is_inside(directed)
+    return {
+        small
+        for small in passing
+        if len(small[1]) >= min_edges and not any(is_inside(small, large) for large in passing)
+    }
+
+
+@pytest.mark.parametrize("column", MEASURES)
+@given(graphs=uncertain_databases(), threshold=st.sampled_from([0.03, 0.25, 0.5, 1.0]), bounds=size_bounds)
+def test_maximal_patterns_agree_with_all_worlds(listing, column, graphs, threshold, bounds):
+    mine, oracle = MEASURES[column]
+    found, truth = mine(graphs, threshold, kind="maximal", **bounds), oracle(graphs)
+    rows = {subgraphs.of_row(row, found.directed): row[column] for row in found}
+    assert len(rows) == len(found)
+    assert rows == pytest.approx({one: truth[one] for one in maximal_ones(truth, threshold, found.directed, **bounds)})
+    assert found.frame["confirmed"].all()
+
+
+@pytest.mark.parametrize("column", MEASURES)
+@given(
+    graphs=uncertain_databases(),
+    floor=st.sampled_from([1e-9, 0.25]),
+    top_k=st.sampled_from([1, 2, 5, 100]),
+    kind=st.sampled_from(["all", "maximal"]),
+    method=st.sampled_from(METHODS),
+    bounds=size_bounds,
+)
+def test_top_k_is_the_head_of_the_sorted_answer(column, graphs, floor, top_k, kind, method, bounds):
+    mine = partial(MEASURES[column][0], graphs, floor, kind=kind, method=method, epsilon=0.05, **bounds)
+    best = mine(top_k=top_k)
+    assert best.complete
+    assert best.frame.equals(mine().frame.sort(column, descending=True, maintain_order=True).head(top_k))
+
+
+@pytest.fixture(scope="module")
+def molecules():
+    return gl.datasets.kuramochi_karypis(150, graph_size=16, patterns=10, vertex_labels=3)
+
+
+def test_top_k_with_a_low_floor_costs_about_as_much_as_its_last_value(molecules):
+    best = gl.expected_subgraphs(molecules, 1e-9, top_k=25, threads=1)
+    at_last = gl.expected_subgraphs(molecules, best[-1]["expected_support"], threads=1)
+    assert len(at_last) == len(best) == 25
+    assert best.info["exact"] <= 2 * at_last.info["exact"]
+
+
+def test_top_k_ends_among_countless_patterns_of_probability_one():
+    graphs = [nx.complete_graph(12)] * 2
+    best = gl.probable_subgraphs(graphs, 2, 1e-9, top_k=5)
+    assert best.complete
+    assert best.frame["probability"].to_list() == [1] * 5
+
+
+@pytest.mark.parametrize("options", [{"top_k": 50}, {"kind": "maximal"}, {"kind": "maximal", "top_k": 50}])
+def test_a_cut_run_gives_the_first_rows_of_the_answer(molecules, options):
+    whole = gl.expected_subgraphs(molecules, 0.1, threads=1, **options)
+    with pytest.warns(gl.IncompleteWarning):
+        cut = gl.expected_subgraphs(molecules, 0.1, max_patterns=7, threads=3, **options)
+    assert not cut.complete
+    assert cut.frame.equals(whole.frame.head(7))
+
+
+@pytest.mark.parametrize("column", MEASURES)
+def test_sampled_selections_keep_their_guarantee_over_many_seeds(column):
+    rng = random.Random(5)
+    graphs = [labelled(rng, random_graph(rng, 5, 7), 1, 1) for _ in range(3)]
+    graphs = [decorated(graph, "probability", lambda: rng.uniform(0.3, 0.9), None) for graph in graphs]
+    mine, oracle = MEASURES[column]
+    truth = {pattern: value for pattern, value in oracle(graphs).items() if pattern[1]}
+    mine = partial(mine, gl.Database.from_networkx(graphs), method="sampling", epsilon=0.1, delta=0.1)
+    # The hardest threshold is one that a pattern only just reaches.
+    threshold = sorted(truth.values())[-5]
+    maximal, failures, is_sampled = maximal_ones(truth, threshold, False), 0, False
+    for seed in range(40):
+        best = {subgraphs.of_row(row, False): row for row in mine(1e-6, top_k=4, seed=seed)}
+        largest = {subgraphs.of_row(row, False): row for row in mine(threshold, kind="maximal", seed=seed)}
+        rows, last = [*best.items(), *largest.items()], min(row[column] for row in best.values())
+        is_sampled |= not all(row["exact"] for _, row in rows)
+        failures += not (
+            all(row["lower"] - 1e-12 <= truth[pattern] <= row["upper"] + 1e-12 for pattern, row in rows)
+            and all(value <= last + 0.2 for pattern, value in truth.items() if pattern not in best)
+            and {pattern for pattern, row in largest.items() if row["confirmed"]} <= maximal <= largest.keys()
         )
+    assert is_sampled
+    assert failures <= 4
 
 
 @pytest.mark.parametrize("share", [0.3, 0.30123])
