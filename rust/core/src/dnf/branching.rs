@@ -11,8 +11,8 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::Formula;
 use super::few::{FEW, inclusion_exclusion};
+use super::{Formula, clause};
 use crate::bits::{self, Isa};
 use crate::run::Control;
 use crate::sum::Sum;
@@ -24,8 +24,8 @@ const REMEMBERED: usize = 6;
 /// The memo is emptied when its keys take this many words.
 const MEMO_WORDS: usize = 1 << 24;
 
-/// A formula with more clauses is left to the sweep. A single step on it would delay the next poll.
-const MOST_CLAUSES: usize = 1 << 20;
+/// A formula that fills more words is left to the sweep. A single pass over it would delay the next poll.
+const MOST_WORDS: usize = 1 << 25;
 
 type Set = SmallVec<[u64; 2]>;
 
@@ -46,7 +46,7 @@ impl Branching {
         let size = words * formula.clauses.len();
         let budget = budget.checked_sub(size as u64)?;
         // The clauses are copied once to be sorted, and once more to be solved.
-        (formula.clauses.len() <= MOST_CLAUSES && control.allows(3 * 8 * size)).then_some(())?;
+        (size <= MOST_WORDS && control.allows(3 * 8 * size)).then_some(())?;
         self.clauses.clear();
         self.clauses.resize(words * formula.clauses.len(), 0);
         formula
@@ -117,7 +117,7 @@ impl<const WORDS: usize> Attempt<'_, WORDS> {
     }
 
     fn start(mut self) -> Option<f64> {
-        self.sort(0);
+        self.sort(0)?;
         let (end, words) = (self.solver.clauses.len(), self.words());
         let smallest = self.places(0..end).map(|at| bits::count(self.clause(at))).min();
         // A subset sorts before its supersets.
@@ -138,16 +138,17 @@ impl<const WORDS: usize> Attempt<'_, WORDS> {
         self.solve(end)
     }
 
-    fn sort(&mut self, start: usize) {
+    fn sort(&mut self, start: usize) -> Option<()> {
         let (words, clauses) = (self.words(), &mut self.solver.clauses[start..]);
         match WORDS {
-            1 => clauses.sort_unstable(),
-            2 => clauses.as_chunks_mut::<2>().0.sort_unstable(),
+            1 => clause::sort(clauses, self.control),
+            2 => clause::sort_by_key(clauses.as_chunks_mut::<2>().0, clause::number, self.control),
             _ => {
                 let mut sorted: Vec<&[u64]> = clauses.chunks(words).collect();
-                sorted.sort_unstable();
+                clause::sort(&mut sorted, self.control)?;
                 let sorted = sorted.concat();
                 clauses.copy_from_slice(&sorted);
+                Some(())
             }
         }
     }
@@ -231,7 +232,7 @@ impl<const WORDS: usize> Attempt<'_, WORDS> {
         if end - start < REMEMBERED * self.words() {
             return self.branch(start);
         }
-        self.sort(start);
+        self.sort(start)?;
         let Branching { clauses, memo, keys, .. } = &*self.solver;
         let hash = FxBuildHasher.hash_one(&clauses[start..]);
         if let Some(&(_, value)) = memo.find(hash, |(key, _)| keys[key.clone()] == clauses[start..]) {

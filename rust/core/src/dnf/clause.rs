@@ -83,22 +83,38 @@ impl Clause for List<'_> {
     }
 }
 
+/// A key in the order of clauses, which is quicker to compare than their words are.
+#[inline(always)]
+pub(crate) fn number<const WORDS: usize>(clause: &Bits<WORDS>) -> (u128, u128) {
+    const { assert!(WORDS <= 4) };
+    let word = |index: usize| if index < WORDS { u128::from(clause[WORDS - 1 - index]) } else { 0 };
+    (word(3) << 64 | word(2), word(1) << 64 | word(0))
+}
+
 /// Sorts, or returns `None` if the run is stopped first. The exact method may have a hundred million clauses.
-#[inline]
 pub(crate) fn sort<T: Copy + Ord>(items: &mut [T], control: &Control) -> Option<()> {
+    sort_by_key(items, |&item| item, control)
+}
+
+#[inline]
+pub(crate) fn sort_by_key<T, K: Ord + Copy>(
+    items: &mut [T],
+    key: impl Fn(&T) -> K + Copy,
+    control: &Control,
+) -> Option<()> {
     if items.len() <= SORTED_AT_ONCE {
         crate::meter::count(items.len());
-        items.sort_unstable();
+        items.sort_unstable_by_key(key);
         return (!control.stopped()).then_some(());
     }
-    let mut sample: Vec<T> = items.iter().step_by(items.len() / 101).copied().collect();
+    let mut sample: Vec<K> = items.iter().step_by(items.len() / 101).map(key).collect();
     sample.sort_unstable();
     let (pivot, mut less, mut next, mut greater) = (sample[sample.len() / 2], 0, 0, items.len());
     while next < greater {
         if control.stopped() {
             return None;
         }
-        match items[next].cmp(&pivot) {
+        match key(&items[next]).cmp(&pivot) {
             std::cmp::Ordering::Less => {
                 items.swap(less, next);
                 (less, next) = (less + 1, next + 1);
@@ -110,7 +126,10 @@ pub(crate) fn sort<T: Copy + Ord>(items: &mut [T], control: &Control) -> Option<
             }
         }
     }
-    crate::stack::deeper(|| sort(&mut items[..less], control).and_then(|()| sort(&mut items[greater..], control)))
+    crate::stack::deeper(|| {
+        sort_by_key(&mut items[..less], key, control)?;
+        sort_by_key(&mut items[greater..], key, control)
+    })
 }
 
 #[cfg(test)]

@@ -13,11 +13,13 @@ mod sweep;
 pub use karp_luby::KarpLuby;
 pub use solver::Solver;
 
+use std::cmp::Reverse;
+
 use crate::Ragged;
 use crate::run::Control;
 use crate::sum::Sum;
 
-#[deprecated(note = "it is now called `KarpLuby`")]
+#[deprecated(since = "0.2.0", note = "it is now called `KarpLuby`")]
 pub type Sampler<'a> = KarpLuby<'a>;
 
 /// True if all variables of some clause are.
@@ -41,11 +43,21 @@ impl Formula {
 
     /// Removes repeated clauses, and sorts the rest from likeliest to rarest.
     pub fn tidy(&mut self) {
-        (0..self.clauses.len()).for_each(|clause| self.clauses.list_mut(clause).sort_unstable());
-        let mut sorted: Vec<(f64, &[u32])> = self.clauses.iter().map(|clause| (self.weight(clause), clause)).collect();
-        sorted.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.cmp(b.1)));
-        sorted.dedup_by_key(|&mut (_, clause)| clause);
+        self.tidy_until_stopped(&Control::default());
+    }
+
+    /// The same, or `None` if the run is stopped first. The formula then means nothing.
+    pub(crate) fn tidy_until_stopped(&mut self, control: &Control) -> Option<()> {
+        for clause in (0..self.clauses.len()).take_while(|_| !control.stopped()) {
+            self.clauses.list_mut(clause).sort_unstable();
+        }
+        // Weights are not negative, so their bits are in the same order.
+        let clauses = self.clauses.iter().take_while(|_| !control.stopped());
+        let mut sorted: Vec<_> = clauses.map(|clause| (Reverse(self.weight(clause).to_bits()), clause)).collect();
+        clause::sort(&mut sorted, control)?;
+        sorted.dedup();
         self.clauses = sorted.iter().map(|(_, clause)| clause.iter().copied()).collect();
+        Some(())
     }
 
     /// A lower and an upper bound in one pass. They are tightest on a [tidy](Self::tidy) formula, and equal if its
@@ -80,7 +92,6 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::run::Control;
     use crate::statistics::{Accuracy, Estimate};
 
     const VARIABLES: usize = 10;
@@ -123,6 +134,17 @@ mod tests {
         }
 
         #[test]
+        fn each_method_alone_agrees_with_enumeration(formula in formulas()) {
+            let (truth, control) = (by_enumeration(&formula), Control::default());
+            let branched = branching::Branching::default().solve(&formula, u64::MAX, &control).unwrap();
+            prop_assert!((branched - truth).abs() < 1e-12);
+            let set = |clause: &[u32]| [clause.iter().fold(0, |set, variable| set | 1 << variable)];
+            let mut sets: Vec<[u64; 1]> = formula.clauses.iter().map(set).collect();
+            let (_, swept) = Solver::default().sweep_bits(&mut sets, &formula.probabilities, u64::MAX, &control);
+            prop_assert!((swept.unwrap() - truth).abs() < 1e-12);
+        }
+
+        #[test]
         fn sampler_is_unbiased(formula in formulas(), seed: u64) {
             prop_assume!(!formula.clauses.is_empty());
             let (mut sampler, mut random) = (KarpLuby::new(&formula, &[], 1.0), Accuracy::default().random([seed]));
@@ -130,6 +152,18 @@ mod tests {
             let estimate = Estimate::of_sample(hits, 200 * 64, 25.0).stretched(0.0, sampler.scale());
             let truth = by_enumeration(&formula);
             prop_assert!(estimate.lower <= truth + 1e-12 && truth <= estimate.upper + 1e-12);
+        }
+    }
+
+    /// Each pair of `count` variables is a clause, so that a state of the sweep has a bit for nearly every variable.
+    #[test]
+    fn wide_states_give_the_binomial_tail() {
+        for count in [40, 100, 200, 400] {
+            let (p, pairs) = (0.004f64, (0..count).flat_map(|a| (0..a).map(move |b| [b, a])));
+            let formula = Formula { probabilities: vec![p; count as usize], clauses: pairs.collect() };
+            let truth = 1.0 - (1.0 - p).powi(count as i32 - 1) * (1.0 - p + f64::from(count) * p);
+            let value = Solver::default().solve(&formula, u64::MAX, &Control::default()).unwrap();
+            assert!((value - truth).abs() < 1e-12, "{count} variables");
         }
     }
 

@@ -11,7 +11,10 @@ use super::sweep::Sweep;
 use crate::run::Control;
 
 /// A state of the sweep costs about as much as this many word operations of branching.
-const STATE_COST: u64 = 2;
+const STATE_COST: u64 = 3;
+
+/// The sweep may visit this many states with any budget, since that is still quicker than to sample the formula.
+const FREE_STATES: u64 = 1 << 16;
 
 /// The sweep may visit this many states for each variable of each clause, beyond its budget. So a formula that takes
 /// linear time is solved, whatever its length.
@@ -54,9 +57,10 @@ impl Solver {
         if count >= MANY_CLAUSES && formula.lower_bound(clauses.iter().map(|clause| clause.0), control) == 1.0 {
             return Some(1.0);
         }
+        let linear = STATES_PER_ENTRY * distinct_entries(&clauses, control);
         let mut round = FIRST_BUDGET.min(budget);
         loop {
-            let states = round / STATE_COST + STATES_PER_ENTRY * distinct_entries(&clauses, control);
+            let states = FREE_STATES + round / STATE_COST + linear;
             let swept = self.sweep.solve(&clauses, &formula.probabilities, states, control);
             let value = swept.or_else(|| self.branching.solve(formula, round, control));
             if value.is_some() || round == budget || control.stopped() {
@@ -76,20 +80,20 @@ impl Solver {
         budget: u64,
         control: &Control,
     ) -> (usize, Option<f64>) {
-        if clause::sort(clauses, control).is_none() {
+        if clause::sort_by_key(clauses, clause::number, control).is_none() {
             return (0, None);
         }
         let mut count = usize::from(!clauses.is_empty());
         for index in 1..clauses.len() {
             clauses[count] = clauses[index];
-            count += usize::from(clauses[count] != clauses[count - 1]);
+            count += usize::from(clause::number(&clauses[count]) != clause::number(&clauses[count - 1]));
         }
         let value = match &clauses[..count] {
             _ if budget == 0 => None,
             few if count <= FEW => Some(inclusion_exclusion(few.as_flattened(), WORDS, |word| {
                 &probabilities[(64 * (WORDS - 1 - word)).min(probabilities.len())..]
             })),
-            many => self.sweep.solve(many, probabilities, budget.min(FIRST_BUDGET) / STATE_COST, control),
+            many => self.sweep.solve(many, probabilities, FREE_STATES + budget.min(FIRST_BUDGET) / STATE_COST, control),
         };
         (count, value)
     }

@@ -59,7 +59,19 @@ impl Matcher {
         control: &Control,
         found: impl FnMut(&[u32]) -> bool,
     ) -> bool {
-        self.search(Job { plan, graph, alive: |_| true, found: Some(found), control }).is_continue()
+        self.list_in_world(plan, graph, |_| true, control, found)
+    }
+
+    /// The same, for only the arcs whose position is `alive`.
+    pub(crate) fn list_in_world(
+        &mut self,
+        plan: &Plan,
+        graph: GraphView,
+        alive: impl Fn(usize) -> bool,
+        control: &Control,
+        found: impl FnMut(&[u32]) -> bool,
+    ) -> bool {
+        self.search(Job { plan, graph, alive, found: Some(found), control }).is_continue()
     }
 
     fn search(&mut self, mut job: Job<impl Fn(usize) -> bool, impl FnMut(&[u32]) -> bool>) -> ControlFlow<()> {

@@ -106,6 +106,11 @@ pub trait Ranked: Tree<Node: Clone + Sync> {
         self.rank(rows, row)
     }
 
+    /// The rank of a row that a visit to the node is sure to give. The scout raises the bar with it before that visit.
+    fn foretold(&self, _node: &Self::Node) -> Option<Rank> {
+        None
+    }
+
     /// The scout visits nodes by falling outlook, and among equals the newest first.
     fn outlook(&self, node: &Self::Node) -> f64 {
         self.promise(node)
@@ -134,6 +139,7 @@ impl<T: Ranked> TopK<T> {
         let mut enqueue = |waiting: &mut BTreeMap<Rank, T::Node>, nodes: Vec<T::Node>| {
             for node in nodes.into_iter().rev() {
                 born += 1;
+                tree.foretold(&node).into_iter().for_each(|rank| tree.bar().offer(rank));
                 waiting.insert(Rank { score: tree.outlook(&node), tie: vec![u32::MAX - born] }, node);
             }
         };

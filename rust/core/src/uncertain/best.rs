@@ -1,12 +1,14 @@
 //! The k best patterns, by their estimates and then in the order of their DFS codes.
 //!
 //! The bar rises at different moments on different threads, and the answer must not show it. Two things see to that.
-//! An estimate depends only on the pattern and on smaller patterns, never on the bar. And it is capped by the upper end
-//! of its parent's, so a node whose upper end is below the bar has no row below it that could be wanted.
+//! An estimate depends only on the pattern and on smaller patterns, never on the bar. And it is capped by the upper ends
+//! of those that it depends on. So once a pattern is *outranked*, with its upper end below the bar, all that depend on it
+//! are outranked too, and its evaluation can end there.
 
 use super::measure::{Uncertain, Verdict};
 use crate::gspan::{GSpan, Node};
-use crate::labelled::{Edge, Pattern, Step};
+use crate::labelled::{Edge, Encoded, Pattern, Step};
+use crate::marks::Marks;
 use crate::run::{Bar, Control, Rank, Ranked, Rows, TopK, Tree};
 
 /// Going best first, k rows take about k visits beyond the roots. The scout gets twice that and some more, within a
@@ -18,6 +20,16 @@ pub(super) fn top_k(search: GSpan<Uncertain>, control: &Control) -> TopK<GSpan<U
     let wanted = search.bar().wanted().min(MOST_VISITS);
     let visits = search.roots().len() + (2 * wanted + SPARE_VISITS).min(MOST_VISITS);
     TopK::new(search, visits, control)
+}
+
+/// For each kind of edge, the number of graphs that have it.
+pub(super) fn graphs_by_kind(encoded: &Encoded) -> Vec<u32> {
+    let (mut counts, mut seen) = (vec![0; encoded.kinds.bound()], Marks::new(encoded.kinds.bound()));
+    for (_, graph) in encoded.graphs() {
+        seen.clear();
+        graph.all_arcs().iter().for_each(|arc| counts[arc.kind as usize] += u32::from(seen.insert(arc.kind)));
+    }
+    counts
 }
 
 /// A key in the order of the search's rows. That of a pattern is a prefix of those below it.
@@ -32,16 +44,23 @@ impl Ranked for GSpan<Uncertain> {
     }
 
     fn promise(&self, node: &Node<Verdict>) -> f64 {
-        // Where many patterns have probability 1, it is the order of ties that prunes.
-        match node.verdict() {
-            Some(verdict) if self.bar().admits(verdict.estimate.upper, &verdict.tie) => verdict.estimate.upper,
-            Some(_) => f64::NEG_INFINITY,
-            None => 1.0,
+        match (node, node.verdict()) {
+            // Where many patterns have probability 1, it is the order of ties that prunes.
+            (_, Some(Verdict { estimate, tie, is_outranked, .. })) => {
+                if !is_outranked && self.bar().admits(estimate.upper, tie) { estimate.upper } else { f64::NEG_INFINITY }
+            }
+            (&Node::Start(kind), _) => self.measure().most_with_kind(kind),
+            _ => 1.0,
         }
     }
 
+    fn foretold(&self, node: &Node<Verdict>) -> Option<Rank> {
+        let verdict = node.verdict().filter(|verdict| verdict.is_row)?;
+        Some(Rank { score: verdict.estimate.value, tie: verdict.tie.clone() })
+    }
+
     fn outlook(&self, node: &Node<Verdict>) -> f64 {
-        node.verdict().map_or(1.0, |verdict| verdict.estimate.value)
+        node.verdict().map_or_else(|| self.promise(node), |verdict| verdict.estimate.value)
     }
 
     fn rank(&self, rows: &Rows, row: usize) -> Rank {

@@ -122,22 +122,26 @@ impl Listing<'_> {
     #[inline(always)]
     fn fill<T>(self, clauses: &mut T, clear: fn(&mut T), add: impl Fn(&mut T, &[u32]) -> bool) -> Listed {
         let Self { subject, place, limit, matcher, control } = self;
-        let mut is_uncertain = true;
-        let mut note = |clauses: &mut T, count: &mut usize, images: &[u32]| {
-            meter::count(1);
-            is_uncertain &= add(clauses, images);
-            *count += 1;
-            is_uncertain && *count <= limit && !control.stopped()
-        };
-        let mut count = 0;
+        let (mut is_uncertain, mut count) = (true, 0);
         clear(clauses);
-        let mut is_whole = subject.list(place, |images| note(clauses, &mut count, images));
+        let mut is_whole = subject.list(
+            place,
+            #[inline(always)]
+            |images| {
+                meter::count(1);
+                (is_uncertain, count) = (add(clauses, images), count + 1);
+                is_uncertain && count <= limit && !control.stopped()
+            },
+        );
         // The matcher leaves out symmetric copies, so it may keep within a limit that the search's list has passed.
-        if !is_whole && (count == 0 || count > limit) {
+        if !is_whole && is_uncertain && (count == 0 || count > limit) {
             count = 0;
             clear(clauses);
-            let (plan, graph) = (subject.plan(place.encoded), place.encoded.graph(place.graph));
-            is_whole = matcher.list(plan, graph, control, |images| note(clauses, &mut count, images));
+            is_whole = matcher.list(subject.plan(place.encoded), place.encoded.graph(place.graph), control, |images| {
+                meter::count(1);
+                (is_uncertain, count) = (add(clauses, images), count + 1);
+                is_uncertain && count <= limit && !control.stopped()
+            });
         }
         match (is_uncertain, is_whole) {
             (false, _) => Listed::Certain,

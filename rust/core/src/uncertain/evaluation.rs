@@ -8,6 +8,7 @@
 use std::sync::Arc;
 
 use super::Semantics;
+use super::holder::Holder;
 use super::presence::{Presence, Tosses};
 use super::subject::{Place, Subject};
 use super::variables::Variables;
@@ -32,57 +33,26 @@ const FIRST_TRIALS: u64 = 1 << 10;
 /// However narrow its interval, an undecided pattern gets this many trials.
 const UNDECIDED_TRIALS: u64 = 1 << 18;
 
-/// A graph that may hold the pattern, and what is known of its presence there.
-pub struct Holder {
-    pub(super) ceiling: Ceiling,
-    handle: usize,
-    /// A sure bound, which meets the ceiling once the presence is known.
-    lower: f64,
-    /// Whether its formula has been looked at with the budget at hand.
-    is_tried: bool,
-    /// Whether all clauses can be listed.
-    is_listed: bool,
-    tosses: Tosses,
-}
-
-/// What a pattern passes on to its extensions about one graph.
-#[derive(Clone, Copy)]
-pub(super) struct Ceiling {
-    pub graph: u32,
-    /// A sure upper bound on presence.
-    pub upper: f64,
-    /// It only decides the order in which formulas are solved.
-    pub is_dear: bool,
-}
-
-impl Holder {
-    pub fn unknown(graph: u32, handle: usize) -> Self {
-        let ceiling = Ceiling { graph, upper: 1.0, is_dear: false };
-        Self { ceiling, handle, lower: 0.0, is_tried: false, is_listed: true, tosses: Tosses::default() }
-    }
-
-    fn is_open(&self) -> bool {
-        self.lower < self.ceiling.upper
-    }
-}
-
 /// What the caller wants to know.
 #[derive(Clone, Copy)]
 pub(super) enum Goal {
-    /// The measure, unless sure bounds put it below this floor, which may be above the threshold.
+    /// The measure, unless it is below this floor, which may be above the threshold.
     Value { floor: f64 },
     /// Only on which side of the threshold it lies. The interval may be wide.
     Decision,
 }
 
-pub struct Evaluator {
+pub(super) struct Evaluator {
     encoded: Arc<Encoded>,
     variables: Variables,
     pub(super) semantics: Semantics,
     method: Method,
     pub(super) rule: StoppingRule,
     accuracy: Accuracy,
+    /// A pattern whose presences add up to less is ruled out.
     least_sum: f64,
+    /// A pattern whose presences add up to this has the measure 1.
+    ample_sum: f64,
 }
 
 /// The evaluation of one pattern.
@@ -107,7 +77,23 @@ impl Evaluator {
         accuracy: Accuracy,
     ) -> Self {
         let (least_sum, variables) = (semantics.least_sum(rule.threshold), Variables::new(&encoded));
-        Self { encoded, variables, semantics, method, rule, accuracy, least_sum }
+        Self { ample_sum: semantics.ample_sum(), encoded, variables, semantics, method, rule, accuracy, least_sum }
+    }
+
+    /// Those of the `holders` of a smaller pattern that may hold this one, unless they are too few to reach the
+    /// threshold. It solves no formula.
+    pub fn possible_holders(&self, subject: &Subject, holders: &[Holder], control: &Control) -> Option<Vec<Holder>> {
+        let (mut most, mut possible) = (Sum::of(holders.iter().map(|holder| holder.ceiling.upper)), Vec::new());
+        for holder in holders {
+            let lacks = subject.list(self.place(holder), |_| false);
+            if lacks {
+                most.add(-holder.ceiling.upper)
+            } else {
+                possible.push(*holder)
+            }
+            (most.value() >= self.least_sum && !control.stopped()).then_some(())?;
+        }
+        Some(possible)
     }
 
     /// The measure, unless the pattern is ruled out or the run is stopped. `holders` ascend by graph.
@@ -123,7 +109,7 @@ impl Evaluator {
     }
 
     /// The same for any goal. A value that is returned does not depend on the floor.
-    pub(super) fn pursue(
+    pub fn pursue(
         &self,
         goal: Goal,
         subject: &Subject,
@@ -139,10 +125,11 @@ impl Evaluator {
             Method::Sampling => 0,
         };
         let mut estimate = evaluation.solve(budget)?;
-        if let Goal::Value { .. } = goal {
+        if let Goal::Value { floor } = goal {
             estimate = evaluation.sample(estimate, |estimate, trials| {
-                self.rule.rules_out(estimate) || trials > 0 && self.rule.suffices(estimate)
+                !reaches(estimate.upper, floor) || trials > 0 && self.rule.suffices(estimate)
             })?;
+            reaches(estimate.upper, floor).then_some(())?;
         }
         estimate = evaluation
             .sample(estimate, |estimate, trials| self.rule.decides(estimate) || trials >= UNDECIDED_TRIALS)?;
@@ -172,7 +159,9 @@ impl Evaluation<'_> {
         let least_sum = semantics.least_sum_at_once(floor).max(*least_sum);
         self.holders.iter_mut().for_each(|holder| holder.is_tried = !holder.is_open() || !holder.is_listed);
         for with_dear in [false, true] {
-            self.solve_each(budget, least_sum, with_dear)?;
+            if self.solve_each(budget, least_sum, with_dear)? {
+                return Some(Estimate::exactly(1.0));
+            }
             let upper = self.combine(|holder| holder.ceiling.upper);
             reaches(upper, floor).then_some(())?;
             if !self.holders.iter().any(Holder::is_open) {
@@ -189,9 +178,11 @@ impl Evaluation<'_> {
         unreachable!("the second pass tries every formula")
     }
 
-    /// Returns `None` as soon as the ceilings add up to less than `least_sum`, which is the paper's early pruning.
-    fn solve_each(&mut self, budget: u64, least_sum: f64, with_dear: bool) -> Option<()> {
+    /// Returns `None` as soon as the ceilings add up to less than `least_sum`, which is the paper's early pruning, and
+    /// true as soon as the lower bounds add up to an ample sum.
+    fn solve_each(&mut self, budget: u64, least_sum: f64, with_dear: bool) -> Option<bool> {
         let mut most = Sum::of(self.holders.iter().map(|holder| holder.ceiling.upper));
+        let mut least = Sum::of(self.holders.iter().map(|holder| holder.lower));
         let is_due = |holder: &&mut Holder| !holder.is_tried && (with_dear || !holder.ceiling.is_dear);
         let mut due = self.holders.iter_mut().filter(is_due).peekable();
         while let Some(holder) = due.next() {
@@ -208,10 +199,14 @@ impl Evaluation<'_> {
             ceiling.upper = ceiling.upper.min(bounds.upper);
             most.add(ceiling.upper);
             ceiling.is_dear = bounds.clauses.is_none_or(|clauses| clauses > CHEAP_CLAUSES);
-            holder.lower = bounds.lower.min(ceiling.upper);
+            let lower = bounds.lower.min(ceiling.upper);
+            least.add(lower - std::mem::replace(&mut holder.lower, lower));
             (holder.is_tried, holder.is_listed) = (true, bounds.clauses.is_some());
+            if least.value() >= self.evaluator.ample_sum {
+                return Some(true);
+            }
         }
-        (most.value() >= least_sum).then_some(())
+        (most.value() >= least_sum).then_some(false)
     }
 
     /// Doubles the sample of each open graph until the estimate, with the trials made in all, is `enough`.

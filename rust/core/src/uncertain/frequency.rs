@@ -112,6 +112,13 @@ impl Frequency {
         (chance < NEGLIGIBLE).then_some(gap > 0.0)
     }
 
+    /// A sum of presences from which on the probability is 1 but for a negligible part. By Chernoff's bound, a sum μ
+    /// falls short of a count c with probability at most `exp(-(μ - c)² / 2μ)`.
+    pub(super) fn ample_sum(&self) -> f64 {
+        let (count, surprise) = (self.holders_needed(0) as f64, -NEGLIGIBLE.ln());
+        count + surprise + (surprise * (surprise + 2.0 * count)).sqrt()
+    }
+
     /// A sum of presences below which the probability is less than `threshold`, by Chernoff's bound.
     pub fn least_sum(&self, threshold: f64) -> f64 {
         let plausible = |&empty: &usize| chernoff(self.empty_mean, empty as f64) > threshold / 2.0;
@@ -170,6 +177,20 @@ mod tests {
             let truth = by_table(&terms, share);
             prop_assert!((frequency.probability(presences) - truth).abs() < 1e-12);
             prop_assert!(terms.iter().map(|term| term.0).sum::<f64>() >= frequency.least_sum(truth));
+        }
+    }
+
+    #[test]
+    fn an_ample_sum_leaves_no_doubt() {
+        for (count, presence) in [(1, 0.001), (7, 0.1), (100, 0.01), (100, 0.9)] {
+            let ample = Frequency::new(Needed::Count(count), Vec::new()).ample_sum();
+            let holders = (ample / presence).ceil();
+            // The binomial masses below the count.
+            let masses = (0..count).scan(holders * f64::ln(1.0 - presence), |log, k| {
+                let step = ((holders - k as f64) / (k as f64 + 1.0) * presence / (1.0 - presence)).ln();
+                Some(std::mem::replace(log, *log + step).exp())
+            });
+            assert!(masses.sum::<f64>() < NEGLIGIBLE);
         }
     }
 

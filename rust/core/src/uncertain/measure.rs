@@ -1,38 +1,47 @@
 //! What the gSpan search is told about each candidate, and which patterns become rows.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
 
-use super::evaluation::{Ceiling, Evaluator, Goal, Holder};
+use super::evaluation::{Evaluator, Goal};
+use super::holder::{Ceiling, holders};
+use super::maximal::{self, Children};
 use super::presence::{self, Presence};
 use super::subject::Subject;
 use super::{Frequency, Selection, Semantics, UncertainParams, best};
-use crate::gspan::{Candidate, ExtensionTest, Found, GSpan, Measure, Occurrences};
-use crate::labelled::{Database, Encoded, Pattern};
+use crate::gspan::{Candidate, Found, GSpan, Measure};
+use crate::labelled::{Database, Encoded};
 use crate::run::{Bar, Control, Rows, Work};
-use crate::statistics::{Estimate, Method, StoppingRule, TOLERANCE, reaches};
+use crate::statistics::{Estimate, StoppingRule, TOLERANCE, reaches};
 
+/// The measure of both miners of uncertain databases.
 pub struct Uncertain {
     evaluator: Evaluator,
     pub(super) encoded: Arc<Encoded>,
     min_graphs: usize,
+    min_edges: usize,
     selection: Selection,
     /// It stays at minus infinity unless just the best rows are wanted.
     pub(super) bar: Bar,
-    /// The most by which an estimate exceeds the true value, if its interval holds.
-    overshoot: f64,
+    /// Empty unless just the best rows are wanted.
+    graphs_by_kind: Vec<u32>,
 }
 
+/// What is known of a pattern that is not ruled out.
+#[derive(Default)]
 pub struct Verdict {
-    /// Its upper end is no higher than that of the pattern's parent.
+    /// Its upper end is no higher than those of the smaller patterns that it was judged with.
     pub(super) estimate: Estimate,
     /// By ascending graph.
-    ceilings: Vec<Ceiling>,
-    /// Set once a child is confirmed, which happens before the pattern is reported.
-    has_confirmed_child: AtomicBool,
+    pub(super) ceilings: Vec<Ceiling>,
+    /// Filled before the pattern is reported, if just the maximal rows are wanted.
+    pub(super) children: Children,
     /// Its place among rows of equal value, if just the best are wanted.
     pub(super) tie: Vec<u32>,
+    /// Whether it is sure to be a row, unless better ones push it out.
+    pub(super) is_row: bool,
+    /// If so, the other fields mean nothing. To reject the pattern would drop its super-patterns in other branches of
+    /// the search, whose estimates it does not cap, and the answer would depend on when the bar rose.
+    pub(super) is_outranked: bool,
 }
 
 impl Uncertain {
@@ -49,46 +58,23 @@ impl Uncertain {
             evaluator: Evaluator::new(Arc::clone(&encoded), semantics, method, rule, accuracy),
             encoded: Arc::clone(&encoded),
             min_graphs,
+            min_edges: params.sizes.edges.min,
             selection,
             bar: Bar::new(selection.top_k.unwrap_or(usize::MAX)),
-            overshoot: TOLERANCE + if method == Method::Exact { 0.0 } else { 2.0 * accuracy.epsilon },
+            graphs_by_kind: selection.top_k.map_or_else(Vec::new, |_| best::graphs_by_kind(&encoded)),
         };
         GSpan::new(encoded, measure, params.sizes)
     }
 
-    /// A candidate that is surely below this is dropped, and with it super-patterns in other branches of the search.
-    /// So the floor stays far enough below the bar that none of their estimates could have reached it. What is maximal
-    /// depends on the threshold alone.
+    /// No pattern below this is wanted. What is maximal depends on the threshold alone, however high the bar is.
     fn floor(&self) -> f64 {
         let threshold = self.evaluator.rule.threshold;
-        if self.selection.maximal { threshold } else { threshold.max(self.bar.height() - self.overshoot) }
+        if self.selection.maximal { threshold } else { threshold.max(self.bar.height() - TOLERANCE) }
     }
 
-    /// Whether no extension by an edge is confirmed: `Some(true)` if all are ruled out, and `Some(false)` if one is
-    /// undecided. Returns `None` if one is confirmed, or the run is stopped.
-    fn is_surely_maximal(
-        &self,
-        found: &Found<Verdict>,
-        presence: &mut Presence,
-        work: &mut Work,
-        control: &Control,
-    ) -> Option<bool> {
-        if found.verdict.has_confirmed_child.load(Relaxed) {
-            return None;
-        }
-        let (mut code, mut is_sure) = (found.pattern.code.to_vec(), true);
-        let is_confirmed = |step| {
-            code.truncate(found.pattern.code.len());
-            code.push(step);
-            let subject = Subject::of_extension(Pattern { code: &code, ..found.pattern }, found.occurrences);
-            let mut holders = holders(found.occurrences, [found.verdict]);
-            work.candidates += 1;
-            let estimate = self.evaluator.pursue(Goal::Decision, &subject, &mut holders, presence, work, control);
-            is_sure &= estimate.is_none();
-            estimate.is_some_and(|estimate| reaches(estimate.lower, self.evaluator.rule.threshold))
-        };
-        let extends = found.has_extension_where(self.min_graphs, is_confirmed, &mut ExtensionTest::default(), control);
-        (!extends).then_some(is_sure)
+    /// No pattern with this kind of edge has a higher estimate.
+    pub(super) fn most_with_kind(&self, kind: u32) -> f64 {
+        self.evaluator.semantics.most(self.graphs_by_kind[kind as usize] as usize)
     }
 }
 
@@ -111,50 +97,43 @@ impl Measure for Uncertain {
         work: &mut Work,
         control: &Control,
     ) -> Option<Verdict> {
-        let mut holders = holders(candidate.occurrences, candidate.above.into_iter().flatten());
-        let subject = Subject::of_pattern(candidate.pattern, Some(candidate.occurrences));
-        let goal = Goal::Value { floor: self.floor() };
-        let mut estimate = self.evaluator.pursue(goal, &subject, &mut holders, presence, work, control)?;
-        if let Some(parent) = candidate.above[0] {
-            estimate = capped(estimate, parent.estimate.upper);
-            parent.has_confirmed_child.fetch_or(reaches(estimate.lower, self.evaluator.rule.threshold), Relaxed);
+        let (threshold, floor) = (self.evaluator.rule.threshold, self.floor());
+        let outranked = || Verdict { is_outranked: true, ..Verdict::default() };
+        let smaller = candidate.above.into_iter().flatten();
+        if smaller.clone().any(|verdict| verdict.is_outranked) {
+            return Some(outranked());
         }
+        let mut holders = holders(candidate.occurrences, smaller.clone().map(|verdict| &verdict.ceilings[..]));
+        let subject = Subject::of_pattern(candidate.pattern, Some(candidate.occurrences));
+        let estimate = self.evaluator.pursue(Goal::Value { floor }, &subject, &mut holders, presence, work, control);
+        let estimate = estimate.map(|own| smaller.fold(own, |own, verdict| capped(own, verdict.estimate.upper)));
+        if let (true, Some(parent)) = (self.selection.maximal, candidate.above[0]) {
+            parent.children.note(candidate.pattern, estimate.map(|estimate| reaches(estimate.lower, threshold)));
+        }
+        let Some(estimate) = estimate else { return (floor > threshold).then(outranked) };
         Some(Verdict {
             estimate,
             ceilings: holders.iter().map(|holder| holder.ceiling).collect(),
-            has_confirmed_child: AtomicBool::new(false),
             tie: self.selection.top_k.map_or_else(Vec::new, |_| best::tie(candidate.pattern)),
+            is_row: !self.selection.maximal && candidate.pattern.code.len() >= self.min_edges,
+            ..Verdict::default()
         })
     }
 
     fn report(&self, found: Found<Verdict>, presence: &mut Presence, rows: &mut Rows, control: &Control) {
-        let Verdict { estimate, tie, .. } = found.verdict;
-        if !self.bar.admits(estimate.value, tie) {
+        let Verdict { estimate, tie, is_outranked, .. } = found.verdict;
+        if *is_outranked || !self.bar.admits(estimate.value, tie) {
             return;
         }
         let mut scores = estimate.scores(self.evaluator.rule.threshold);
         if self.selection.maximal {
-            let Some(is_sure) = self.is_surely_maximal(&found, presence, &mut rows.work, control) else { return };
+            let test = maximal::is_sure(&found, &self.evaluator, self.min_graphs, presence, &mut rows.work, control);
+            let Some(is_sure) = test else { return };
             let [.., confirmed] = &mut scores;
             *confirmed *= f64::from(is_sure);
         }
         found.pattern.push_row(&found.encoded.kinds, &scores, rows);
     }
-}
-
-/// The graphs of some occurrences, under the ceilings of smaller patterns.
-fn holders<'a>(occurrences: Occurrences, smaller: impl IntoIterator<Item = &'a Verdict>) -> Vec<Holder> {
-    let mut holders: Vec<Holder> = occurrences.graphs().map(|(graph, handle)| Holder::unknown(graph, handle)).collect();
-    for verdict in smaller {
-        let mut ceilings = verdict.ceilings.iter();
-        for Holder { ceiling, .. } in &mut holders {
-            if let Some(theirs) = ceilings.find(|theirs| theirs.graph == ceiling.graph) {
-                ceiling.upper = ceiling.upper.min(theirs.upper);
-                ceiling.is_dear |= theirs.is_dear;
-            }
-        }
-    }
-    holders
 }
 
 /// The estimate, brought below an upper bound. An exact value stays exact if only rounding had put it above.

@@ -7,9 +7,9 @@
 //! | step | files |
 //! |---|---|
 //! | number the uncertain vertices and edges of a graph, once | `order`, `variables` |
-//! | make the formula of a pattern in a graph, and solve, bound or sample it with [`dnf`](crate::dnf) | `subject`, `clauses`, `presence` |
-//! | combine the graphs into the pattern's measure | `evaluation`, `semantics`, `frequency`, `fourier` |
-//! | steer the search, and choose the rows | `measure`, `best` |
+//! | make the formula of a pattern in a graph, and solve, bound or sample it with [`dnf`](crate::dnf) | `subject`, `clauses`, `packing`, `presence` |
+//! | combine the graphs into the pattern's measure | `holder`, `evaluation`, `semantics`, `frequency`, `fourier` |
+//! | steer the search, and choose the rows | `measure`, `maximal`, `best` |
 
 mod best;
 mod clauses;
@@ -17,8 +17,11 @@ mod complex;
 mod evaluation;
 mod fourier;
 mod frequency;
+mod holder;
+mod maximal;
 mod measure;
 mod order;
+mod packing;
 mod presence;
 mod semantics;
 mod subject;

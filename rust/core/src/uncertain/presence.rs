@@ -1,10 +1,11 @@
 //! The presence of one pattern in one uncertain graph: solved, bounded, or sampled.
 
 use super::clauses::{Clauses, Listed};
+use super::packing;
 use super::subject::{Place, Subject};
 use crate::dnf::{KarpLuby, Solver};
 use crate::labelled::{Database, Matcher};
-use crate::run::Control;
+use crate::run::{Control, Stop};
 use crate::statistics::Random;
 use crate::worlds::Coin;
 
@@ -49,19 +50,28 @@ impl Presence {
         let numbering = place.variables.of_graph(place.encoded, place.graph, control)?;
         let (database, graph) = (&place.encoded.database, place.graph as usize);
         let limit = MOST_CLAUSES + CLAUSES_PER_ELEMENT * (database.labels[graph].len() + database.edges[graph].len());
-        let limit = if budget == u64::MAX { usize::MAX } else { limit };
-        let listed = self.clauses.list((subject, place, numbering), limit, &mut self.matcher, control);
+        let mut listed = self.clauses.list((subject, place, numbering), limit, &mut self.matcher, control);
+        if listed == Listed::Some && packing::is_all_but_certain(subject, place, &mut self.matcher, control) {
+            return Some(Bounds { lower: 1.0, upper: 1.0, is_solved: true, clauses: None });
+        }
+        if listed == Listed::Some && budget == u64::MAX {
+            listed = self.clauses.list((subject, place, numbering), usize::MAX, &mut self.matcher, control);
+        }
         let value = match listed {
             Listed::Certain => Some(1.0),
             Listed::All => self.clauses.solve(numbering, &mut self.solver, budget, control),
             Listed::Some => None,
         };
+        if value.is_none() && budget == u64::MAX {
+            // Unless the run is stopped already, the formula is too large for the solver to hold.
+            control.stop(Stop::Memory);
+        }
         let (lower, upper) = match value {
             Some(value) => (value, value),
             None if control.stopped() => return None,
             None => {
                 let formula = self.clauses.formula(numbering, &mut [], control)?;
-                formula.tidy();
+                formula.tidy_until_stopped(control)?;
                 let (lower, upper) = formula.bounds();
                 (lower, if listed == Listed::All { upper } else { 1.0 })
             }
@@ -87,7 +97,7 @@ impl Presence {
         let vertices = (0..place.encoded.vertices_of(place.graph).len()).take_while(|_| empty > 0.0);
         let mut condition: Vec<u32> = vertices.filter_map(|vertex| numbering.of_vertex(vertex)).collect();
         let formula = self.clauses.formula(numbering, &mut condition, control)?;
-        formula.tidy();
+        formula.tidy_until_stopped(control)?;
         let mut coin = KarpLuby::new(formula, &condition, 1.0 - empty);
         repeat(coin.scale(), trials, control, || coin.toss(random))
     }

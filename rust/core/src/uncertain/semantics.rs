@@ -38,6 +38,22 @@ impl Semantics {
         }
     }
 
+    /// A pattern whose presences add up to this has the measure 1, whatever they are in the other graphs.
+    pub fn ample_sum(&self) -> f64 {
+        match self {
+            Self::Expected(_) => f64::INFINITY,
+            Self::Probable(frequency) => frequency.ample_sum(),
+        }
+    }
+
+    /// No pattern that only so many graphs hold has a higher measure.
+    pub fn most(&self, holders: usize) -> f64 {
+        match self {
+            Self::Expected(graphs) => holders as f64 / *graphs as f64 + TOLERANCE,
+            Self::Probable(_) => 1.0,
+        }
+    }
+
     /// A pattern that fewer graphs hold cannot reach the threshold. At least 1.
     pub fn least_graphs(&self, threshold: f64) -> usize {
         let possible = match self {

@@ -7,7 +7,8 @@ use hashbrown::HashTable;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
-use super::evaluation::{Evaluator, Holder};
+use super::evaluation::Evaluator;
+use super::holder::Holder;
 use super::presence::Presence;
 use super::semantics::Semantics;
 use super::subject::Subject;
