@@ -45,7 +45,8 @@ def expected_subgraphs(
         ``"all"``, or ``"maximal"`` for the patterns that no larger one within the size bounds contains.
     top_k
         Return only this many patterns, the highest value first. Ties go to the smaller DFS code. `min_support` is then
-        a floor, and with ``kind="all"`` it may be near 0.
+        a floor, and with ``kind="all"`` it may be near 0. Sampled rows are ranked by their estimates, also where their
+        intervals overlap.
     method
         ``"exact"`` never samples, ``"sampling"`` uses the Karp–Luby estimator throughout, and ``"auto"`` samples only
         what is dear to solve.
