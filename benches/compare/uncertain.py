@@ -2,7 +2,9 @@
 
 import re
 import time
+from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -17,6 +19,20 @@ from compare.measuring import header, row
 def _values(found: gl.Patterns) -> dict[str, float]:
     score = found.frame.columns[3]
     return {str((pattern["labels"], pattern["edges"])): pattern[score] for pattern in found}
+
+
+def _without_probabilities(data: Data, path: Path) -> Path:
+    plain = data.scratch / "certain.txt"
+    plain.write_bytes(re.sub(rb"(?m)^(e \S+ \S+ \S+|v \S+ \S+) .*", rb"\1", path.read_bytes()))
+    return plain
+
+
+def _certain_mining(data: Data, path: Path, patterns: int) -> Callable[[], gl.Patterns]:
+    """Mines the same graphs without probabilities, at the lowest support that gives no more patterns."""
+    plain = _without_probabilities(data, path)
+    database = gl.read_database(plain)
+    supports = gl.frequent_subgraphs(database, 1, top_k=patterns + 1).frame["support"]
+    return partial(gl.frequent_subgraphs, plain, min(supports[-1] + 1, len(database)), threads=1)
 
 
 def cases(data: Data) -> bool:
@@ -41,15 +57,7 @@ def cases(data: Data) -> bool:
             max(abs(run.answer.get(pattern, 0) - value) for pattern, value in exact.answer.items())
             for run in (auto, sampling)
         ]
-        # The same graphs without probabilities, at the lowest support that gives no more patterns.
-        (plain := data.scratch / "certain.txt").write_bytes(
-            re.sub(rb"(?m)^(e \S+ \S+ \S+|v \S+ \S+) .*", rb"\1", case.path.read_bytes())
-        )
-        database = gl.read_database(plain)
-        supports = gl.frequent_subgraphs(database, 1, top_k=len(auto.answer) + 1).frame["support"]
-        certain = measuring.function(
-            partial(gl.frequent_subgraphs, plain, min(supports[-1] + 1, len(database)), threads=1)
-        )
+        certain = measuring.function(_certain_mining(data, case.path, len(auto.answer)))
         name = f"{case.call.partition('_')[0]}: {case}"
         row(
             name,
@@ -62,6 +70,55 @@ def cases(data: Data) -> bool:
             *(f"{error:.0e}" for error in errors),
         )
         agree &= max(errors) <= 0.02
+    return agree
+
+
+def _counts(found: gl.Patterns) -> dict[str, Any]:
+    return {"rows": len(found), "least": found.frame[:, 3].min(), **found.info}
+
+
+def _databases(data: Data) -> dict[Path, float]:
+    """The file of each case of `probable_subgraphs`, with its support."""
+    return {case.path: case.args["min_support"] for case in data.cases("uncertain") if "min_probability" in case.args}
+
+
+def low_thresholds(data: Data) -> bool:
+    """A fifth of the support of each case, beside certain mining of the same graphs."""
+    header("case", "patterns", "formulas", "s", "certain, same support: s", "certain, as many patterns: s")
+    for path, usual in _databases(data).items():
+        support, plain = usual / 5, _without_probabilities(data, path)
+        certain = measuring.function(partial(gl.frequent_subgraphs, plain, support, threads=1, time_limit=3), _counts)
+        same_support = "cut" if certain.answer["stopped_by"] else certain.seconds
+        for miner, call in (
+            ("expected", partial(gl.expected_subgraphs, path, support, threads=1)),
+            ("probable 0.9", partial(gl.probable_subgraphs, path, support, 0.9, threads=1)),
+        ):
+            ours = measuring.function(call, _counts)
+            rows, formulas = ours.answer["rows"], ours.answer["exact"] + ours.answer["sampled"]
+            as_many = measuring.function(_certain_mining(data, path, rows))
+            row(f"{miner}: {path.stem} at {support:g}", rows, formulas, ours.seconds, same_support, as_many.seconds)
+    return True
+
+
+def selections(data: Data) -> bool:
+    """`top_k` from a floor near 0, and the maximal patterns, each beside all patterns at the same threshold."""
+    header("case", "rows", "nodes per row", "s", "all: rows", "all: s", "ratio")
+    agree = True
+    for path, support in _databases(data).items():
+        expected = partial(gl.expected_subgraphs, path, threads=1)
+        probable = partial(gl.probable_subgraphs, path, support, threads=1)
+        for label, mine, threshold, options in (
+            ("expected, top 25", expected, 1e-9, {"top_k": 25}),
+            ("expected, top 300", expected, 1e-9, {"top_k": 300}),
+            (f"probable at {support}, top 25", probable, 1e-9, {"top_k": 25}),
+            (f"expected, maximal at {support / 2}", expected, support / 2, {"kind": "maximal"}),
+        ):
+            ours = measuring.function(partial(mine, threshold, **options), _counts)
+            rows, last = ours.answer["rows"], ours.answer["least"] if "top_k" in options else threshold
+            every = measuring.function(partial(mine, last))
+            cells = (ours.answer["nodes"] / rows, ours.seconds, every.answer, every.seconds)
+            row(f"{label}: {path.stem}", rows, *cells, ours.seconds / every.seconds)
+            agree &= rows <= every.answer
     return agree
 
 
@@ -119,4 +176,4 @@ def worlds(data: Data) -> bool:
     return agree
 
 
-SUITES = {"uncertain": cases, "worlds": worlds}
+SUITES = {"uncertain": cases, "uncertain-low": low_thresholds, "uncertain-best": selections, "worlds": worlds}
