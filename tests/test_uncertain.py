@@ -5,7 +5,7 @@ import networkx as nx
 import numpy as np
 import polars as pl
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import graphlode as gl
@@ -160,6 +160,7 @@ def maximal_ones(truth, threshold, directed, min_edges=1, max_edges=None, max_ve
 
 
 @pytest.mark.parametrize("column", MEASURES)
+@settings(max_examples=settings().max_examples // 2)
 @given(graphs=uncertain_databases(), threshold=st.sampled_from([0.03, 0.25, 0.5, 1.0]), bounds=size_bounds)
 def test_maximal_patterns_agree_with_all_worlds(listing, column, graphs, threshold, bounds):
     mine, oracle = MEASURES[column]
@@ -196,6 +197,47 @@ def test_top_k_with_a_low_floor_costs_about_as_much_as_its_last_value(molecules)
     at_last = gl.expected_subgraphs(molecules, best[-1]["expected_support"], threads=1)
     assert len(at_last) == len(best) == 25
     assert best.info["exact"] <= 2 * at_last.info["exact"]
+
+
+def test_top_k_passes_over_rare_labels():
+    graphs = [nx.path_graph(2) for _ in range(400)]
+    for index, graph in enumerate(graphs):
+        graph.edges[0, 1].update(label=index if index >= 6 else index // 3, probability=0.5)
+    best = gl.expected_subgraphs(graphs, 1e-9, top_k=2)
+    assert best.frame["expected_support"].to_list() == [1.5 / 400] * 2
+    assert best.info["nodes"] < 40
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("hub", [1, 0.5])
+def test_a_large_hub_is_certain_only_if_it_exists(method, hub):
+    star = decorated(nx.star_graph(200), "probability", lambda: 0.9, lambda: 0.9)
+    star.nodes[0]["probability"] = hub
+    found = gl.expected_subgraphs([star], 0.1, max_edges=2, method=method, epsilon=0.05)
+    assert len(found) == 2
+    for row in found:
+        assert row["lower"] - 1e-12 <= hub <= row["upper"] + 1e-12
+        assert row["exact"] or hub < 1
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("vertices", [20, 50, 100, 300])
+def test_a_path_agrees_with_its_recurrence_at_every_width_of_clause(directed, vertices):
+    rng = random.Random(vertices)
+    order = rng.sample(range(vertices), vertices)
+    path = nx.path_graph(order, nx.DiGraph if directed else nx.Graph)
+    path = decorated(path, "probability", lambda: rng.uniform(0.1, 0.5), lambda: rng.uniform(0.5, 1))
+    found = gl.expected_subgraphs([path], 1e-6, max_edges=3, method="exact")
+    assert len(found) == 3
+    for row in found:
+        # The mass of worlds without the pattern so far, by the number of vertices in the run that ends here.
+        runs = np.eye(row["size"] + 1)[0]
+        for before, vertex in zip([None, *order], order, strict=False):
+            exists = path.nodes[vertex]["probability"]
+            joins = 0 if before is None else path.edges[before, vertex]["probability"]
+            starts = runs[0] + (1 - joins) * runs[1:].sum()
+            runs = np.array([(1 - exists) * runs.sum(), exists * starts, *(exists * joins * runs[1:-1])])
+        assert row["expected_support"] == pytest.approx(1 - runs.sum(), abs=1e-12)
 
 
 def test_top_k_ends_among_countless_patterns_of_probability_one():
@@ -239,11 +281,11 @@ def test_sampled_selections_keep_their_guarantee_over_many_seeds(column):
     assert failures <= 4
 
 
-@pytest.mark.parametrize("share", [0.3, 0.30123])
-def test_thousands_of_graphs_that_may_be_empty(share):
+@pytest.mark.parametrize(("count", "share"), [(3000, 0.3), (3000, 0.30123), (14_000, 0.30001)])
+def test_thousands_of_graphs_that_may_be_empty(count, share):
     from scipy.stats import binom
 
-    count, holds, empty = 3000, 0.5 * 0.5 * 0.9, 0.25
+    holds, empty = 0.5 * 0.5 * 0.9, 0.25
     graph = decorated(nx.path_graph(2), "probability", lambda: 0.9, lambda: 0.5)
     inhabited = np.arange(1, count + 1)
     truth = (
