@@ -8,7 +8,7 @@ use criterion::{Criterion, Throughput, criterion_main};
 use graphlode_benches::{inputs, paper_pipeline, subset_search};
 use graphlode_core::bits::Isa;
 use graphlode_core::coherent::{CoherentParams, coherent_subgraphs};
-use graphlode_core::dnf::{Formula, Sampler, Solver};
+use graphlode_core::dnf::{Formula, KarpLuby, Solver};
 use graphlode_core::frequent::{Engine, EngineParams, frequent_subgraphs};
 use graphlode_core::graph::{Inducer, Topology};
 use graphlode_core::gspan::FrequentParams;
@@ -123,7 +123,7 @@ fn dnf(criterion: &mut Criterion) {
         (criterion.benchmark_group("dnf"), Solver::default(), Accuracy::default().random([]));
     group.bench_function("exact", |b| b.iter(|| solver.solve(&formula, u64::MAX, &Control::default())));
     group.bench_function("bounds", |b| b.iter(|| formula.bounds()));
-    let mut sampler = Sampler::new(&rare, &[], 1.0);
+    let mut sampler = KarpLuby::new(&rare, &[], 1.0);
     group.bench_function("64 Karp-Luby trials", |b| b.iter(|| sampler.toss(&mut random)));
 }
 

@@ -55,9 +55,9 @@ impl<'a> Subject<'a> {
     /// Announces that the formula at this place will soon be built.
     #[inline]
     pub(super) fn prefetch(&self, place: Place) {
-        place.encoded.expect(place.graph);
+        place.encoded.prefetch(place.graph);
         place.variables.prefetch(place.graph);
-        self.occurrences.inspect(|listed| listed.expect(place.handle));
+        self.occurrences.inspect(|listed| listed.prefetch(place.handle));
     }
 
     /// Calls `found` with each occurrence that the search has, for as long as it returns true. Returns whether those
