@@ -18,7 +18,9 @@ const MOST_VISITS: usize = 1 << 14;
 
 pub(super) fn top_k(search: GSpan<Uncertain>, control: &Control) -> TopK<GSpan<Uncertain>> {
     let wanted = search.bar().wanted().min(MOST_VISITS);
-    let visits = search.roots().len() + (2 * wanted + SPARE_VISITS).min(MOST_VISITS);
+    // Maximal rows lie at the tips of the tree, which a depth-first walk reaches sooner.
+    let is_maximal = search.measure().selection.maximal;
+    let visits = if is_maximal { 0 } else { search.roots().len() + (2 * wanted + SPARE_VISITS).min(MOST_VISITS) };
     TopK::new(search, visits, control)
 }
 

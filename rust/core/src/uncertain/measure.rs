@@ -19,7 +19,7 @@ pub struct Uncertain {
     pub(super) encoded: Arc<Encoded>,
     min_graphs: usize,
     min_edges: usize,
-    selection: Selection,
+    pub(super) selection: Selection,
     /// It stays at minus infinity unless just the best rows are wanted.
     pub(super) bar: Bar,
     /// Empty unless just the best rows are wanted.
