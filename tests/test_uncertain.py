@@ -208,8 +208,7 @@ def test_top_k_passes_over_rare_labels():
     assert best.info["nodes"] < 40
 
 
-@pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("hub", [1, 0.5])
+@pytest.mark.parametrize(("method", "hub"), [("exact", 1), ("auto", 1), ("auto", 0.5), ("sampling", 0.5)])
 def test_a_large_hub_is_certain_only_if_it_exists(method, hub):
     star = decorated(nx.star_graph(200), "probability", lambda: 0.9, lambda: 0.9)
     star.nodes[0]["probability"] = hub

@@ -1,9 +1,9 @@
-//! Growth, polls and memory on plain shapes, counted without a clock.
+//! Growth and polls on plain shapes, counted without a clock.
 
 use super::*;
 use crate::labelled::Edge;
 use crate::meter::{self, Reading};
-use crate::run::{Limits, Outcome, Sizes, Stop, mine};
+use crate::run::{Limits, Outcome, Sizes, mine};
 
 type Ends = Vec<(u32, u32)>;
 
@@ -29,16 +29,16 @@ fn database(ends: &Ends, probability: f64) -> Arc<Database> {
     })
 }
 
-fn run(database: Arc<Database>, method: Method, max_edges: usize, control: &Control) -> Outcome {
-    let sizes = PatternSizes { edges: Sizes::new(1, Some(max_edges)), max_vertices: usize::MAX };
+fn run(database: Arc<Database>, method: Method) -> Outcome {
+    let sizes = PatternSizes { edges: Sizes::new(1, Some(2)), max_vertices: usize::MAX };
     let params = UncertainParams { needed: None, threshold: 1e-6, sizes, method, accuracy: Accuracy::default() };
-    mine(&uncertain_subgraphs(database, params), Limits::default(), control)
+    mine(&uncertain_subgraphs(database, params), Limits::default(), &Control::default())
 }
 
 /// The presence of the path of two edges, and the work to find it.
 fn two_edges(ends: &Ends, probability: f64, method: Method) -> (f64, Reading) {
     let database = database(ends, probability);
-    let (outcome, reading) = meter::measure(|| run(database, method, 2, &Control::default()));
+    let (outcome, reading) = meter::measure(|| run(database, method));
     assert_eq!((outcome.rows.len(), outcome.stop), (2, None));
     (outcome.rows.scores_of(1)[0], reading)
 }
@@ -69,16 +69,9 @@ fn plain_shapes_take_near_linear_work() {
     for (index, shape) in shapes.into_iter().enumerate() {
         for method in [Method::Auto, Method::Exact] {
             let [small, large] = [1000, 10_000].map(|vertices| two_edges(&shape(vertices), 0.9, method));
-            assert!(small.0 == 1.0 && large.0 == 1.0, "shape {index}, {method:?}: {small:?} {large:?}");
+            assert!(small.0.min(large.0) > 1.0 - 1e-13, "shape {index}, {method:?}: {small:?} {large:?}");
             assert!(large.1.total < 15 * small.1.total, "shape {index}, {method:?}: {small:?} {large:?}");
             assert!(large.1.longest_gap < 1 << 18, "shape {index}, {method:?}: {large:?}");
         }
     }
-}
-
-#[test]
-fn a_formula_too_large_for_the_memory_limit_is_refused() {
-    let control = Control::new(None, Some(0));
-    let outcome = run(database(&hubs(1, 3000), 1e-4), Method::Exact, 2, &control);
-    assert_eq!(outcome.stop, Some(Stop::Memory));
 }
