@@ -8,6 +8,7 @@
 
 use super::ball::Ball;
 use super::ceiling::MARGIN;
+use super::peeling::draw_worlds;
 use super::strength;
 use super::task::{Task, Tools};
 use super::verifier::Induced;
@@ -65,6 +66,8 @@ impl Descent {
                     pieces.into_iter().filter(|piece| !is_whole && piece.len() >= task.sizes.min).map(Range::within),
                 );
                 return is_whole;
+            } else if !draw_worlds(&task.worlds, links, visit.control) {
+                return false;
             } else {
                 let terminals: Vec<u32> =
                     range.required.iter().map(|&v| allowed.partition_point(|&other| other < v) as u32).collect();

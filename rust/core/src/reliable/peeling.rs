@@ -61,6 +61,7 @@ impl Peeler<'_> {
         while let Some((set, depth)) = waiting.pop() {
             *layers = depth.max(*layers);
             let links = inducer.links(self.topology, &set);
+            draw_worlds(self.worlds, links, self.control).then_some(())?;
             match self.broken_worlds(&set, links) {
                 None if known.has_superset(&set, u32::MAX) => {}
                 None => {
@@ -81,7 +82,8 @@ impl Peeler<'_> {
         while !layer.is_empty() {
             *layers += 1;
             let is_cohesive = |inducer: &mut Inducer, set: &Vec<u32>| {
-                self.spend(set.len()).then(|| self.broken_worlds(set, inducer.links(self.topology, set)).is_none())
+                let links = self.spend(set.len()).then(|| inducer.links(self.topology, set))?;
+                draw_worlds(self.worlds, links, self.control).then(|| self.broken_worlds(set, links).is_none())
             };
             let cohesive: Vec<bool> =
                 layer.par_iter().map_init(Inducer::default, is_cohesive).collect::<Option<_>>()?;
@@ -185,6 +187,12 @@ impl Peeler<'_> {
         }
         Some(sets)
     }
+}
+
+/// Draws the worlds of these edges ahead of a test that cannot poll. Returns false if the run is stopped.
+pub fn draw_worlds(worlds: &Worlds, links: &[Link], control: &Control) -> bool {
+    links.iter().take_while(|_| !control.stopped()).for_each(|link| _ = worlds.of_edge(link.edge));
+    !control.stopped()
 }
 
 /// The sets that lie inside no other and no `known` one, largest first. It ends early once `stopped`.

@@ -14,6 +14,7 @@ use super::weak_cuts::Backbone;
 use crate::graph::Inducer;
 use crate::reliability::Subsets;
 use crate::run::{Control, Kind, Rows, Sizes, Stop, Visit};
+use crate::statistics::{Estimate, reaches};
 use crate::worlds::{Reach, Worlds};
 
 /// Where peeling only prunes, it is given up after about this many steps: a search that has a size bound, or that will
@@ -52,7 +53,7 @@ pub struct Regions {
 pub struct Tools {
     pub inducer: Inducer,
     pub reach: Reach,
-    pub subsets: Subsets,
+    subsets: Subsets,
 }
 
 impl Task {
@@ -184,6 +185,18 @@ impl Task {
         })
     }
 
+    /// The same for a set whose probability of being connected is known exactly.
+    #[inline]
+    pub fn report_exact<Node>(&self, members: &[u32], connected: f64, visit: &mut Visit<Node>) {
+        let verifier = self.verifier.as_ref().expect("only sampled worlds have probabilities");
+        let (value, threshold) = (verifier.all_up(members) * connected, verifier.rule.threshold);
+        visit.rows.work.candidates += 1;
+        visit.rows.work.exact += 1;
+        if reaches(value, threshold) {
+            visit.rows.push(members.iter().copied(), [], &Estimate::exactly(value).scores(threshold));
+        }
+    }
+
     /// Whether a frequent set may be among the `top_k`. It raises the bar if no other set can absorb it.
     fn ranks_high_enough(&self, members: &[u32], support: usize) -> bool {
         let Some(ranking) = &self.ranking else { return true };
@@ -198,7 +211,10 @@ impl Task {
     /// unconfirmed one may be false, and must not hide a true one.
     pub fn finish(&self, rows: Rows, control: &Control) -> (Rows, Option<Stop>) {
         let mut order = rows.by_size_and_score();
-        order.dedup_by_key(|row| &rows.members[*row]);
+        // A set comes twice only from regions that overlap, or from a peeling that was stopped.
+        if self.peeling.is_some() {
+            order.dedup_by_key(|row| &rows.members[*row]);
+        }
         let wanted = self.ranking.as_ref().map_or(usize::MAX, |ranking| ranking.bar.wanted());
         if self.kind == Kind::All {
             return (rows.select(order.into_iter().take(wanted)), None);

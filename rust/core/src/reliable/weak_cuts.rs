@@ -135,7 +135,7 @@ fn split(size: usize, mut edges: Vec<(u32, u32, f64)>, need: f64, control: &Cont
             edges.iter().flat_map(|&(a, b, strength)| [(a as usize, (b, strength)), (b as usize, (a, strength))]);
         let adjacent = Ragged::grouped(originals.len(), arcs);
         let (alive, degrees) = shed_weak(&adjacent, need);
-        let merged = merge_inseparable(&adjacent, &alive, &degrees, need).sets();
+        let merged = merge_inseparable(&adjacent, &alive, &degrees, need, control).sets();
         let groups = merged.iter().filter(|group| alive[group[0] as usize]);
         let mut number = vec![u32::MAX; originals.len()];
         for (group, new) in groups.clone().zip(0..) {
@@ -190,7 +190,13 @@ fn shed_weak(adjacent: &Ragged<(u32, f64)>, need: f64) -> (Vec<bool>, Vec<f64>) 
 }
 
 /// Merges vertices so that, if the graph had a weak cut, it still has one. At least one pair is merged per component.
-fn merge_inseparable(adjacent: &Ragged<(u32, f64)>, alive: &[bool], degrees: &[f64], need: f64) -> UnionFind {
+fn merge_inseparable(
+    adjacent: &Ragged<(u32, f64)>,
+    alive: &[bool],
+    degrees: &[f64],
+    need: f64,
+    control: &Control,
+) -> UnionFind {
     let mut merged = UnionFind::new(adjacent.len());
     let mut done: Vec<bool> = alive.iter().map(|alive| !alive).collect();
     let (mut attachment, mut heap) = (vec![0.0f64; adjacent.len()], BinaryHeap::new());
@@ -200,6 +206,9 @@ fn merge_inseparable(adjacent: &Ragged<(u32, f64)>, alive: &[bool], degrees: &[f
         while let Some((_, vertex)) = heap.pop() {
             if std::mem::replace(&mut done[vertex as usize], true) {
                 continue;
+            }
+            if control.stopped() {
+                return merged;
             }
             order.push(vertex);
             for &(other, strength) in adjacent[vertex as usize].iter().filter(|arc| !done[arc.0 as usize]) {

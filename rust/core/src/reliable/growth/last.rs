@@ -10,25 +10,23 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::frame::{Frame, Slot};
 use super::set::Set;
 use super::survey::{Survey, first_open};
 use super::{Branch, Growth, Node, Scratch};
 use crate::marks::Marks;
 use crate::meter;
-use crate::reliability::{Chance, Wire};
+use crate::reliability::Subsets;
 use crate::reliable::ceiling::MARGIN;
 use crate::reliable::strength;
-use crate::reliable::task::Tools;
 use crate::reliable::weak_cuts::Tie;
 use crate::run::Visit;
-
-/// Up to this size, a set's own reliability is cheap enough to compute as a bound.
-const EXACT_BOUND_SIZE: usize = 7;
 
 #[derive(Default)]
 pub struct Buffers {
     candidates: Vec<u32>,
     tried: Marks,
+    slots: Marks<Slot>,
 }
 
 impl Growth {
@@ -42,45 +40,75 @@ impl Growth {
         visit: &mut Visit<Node>,
     ) {
         let (task, pass, added) = (&self.task, &parent.pass, parent.candidates[index]);
-        let Scratch { tools, survey, last: Buffers { candidates, tried }, .. } = scratch;
+        let Scratch { tools, survey, last: Buffers { candidates, tried, slots }, .. } = scratch;
         if !survey.is_kept_for(parent) {
             survey.load(parent, &self.ties, task);
             survey.keep_for_children(parent, task.backbone.need);
         }
-        let (need, survey) = (task.need(pass.sizes.max), &*survey);
-        let lack = |vertex: u32| {
-            let lack = need - survey.attachment(vertex).strength;
-            if lack > 0.0 && vertex != added { lack - task.backbone.strength_between(vertex, added) } else { lack }
-        };
-        let lacking: SmallVec<[(u32, f64); 8]> =
-            set.members.iter().map(|&member| (member, lack(member))).filter(|&(_, lack)| lack > 0.0).collect();
-        if set.members.len() >= pass.sizes.min && (lacking.is_empty() || set.members.len() == 1) {
+        let (need, size) = (task.need(pass.sizes.max), set.members.len());
+        let mut frame = Frame::new(self, survey, &parent.set.members, added, slots);
+        let mut lacking = SmallVec::<[(usize, f64); 8]>::new();
+        for place in 0..size {
+            let lack = need - frame.attachment(frame.member(place));
+            if lack > 0.0 {
+                lacking.push((place, lack));
+            }
+        }
+        if size >= pass.sizes.min && (lacking.is_empty() || size == 1) {
             set.report(task, tools, visit);
+        }
+        // The paper's methods put every set to the first test, and so take the general path.
+        let is_tiny = frame.is_tiny() && task.verifier.is_some() && task.peeling.is_none();
+        if is_tiny {
+            frame.tabulate();
         }
 
         candidates.clear();
-        match lacking.iter().map(|&(member, lack)| self.ties_from(member, lack)).min_by_key(|ties| ties.len()) {
-            Some(ties) => candidates.extend(ties.iter().map(|tie| tie.vertex)),
-            None => self.list_attached(added, self.least_single_tie(set, need, tools), survey, candidates),
+        let menders = lacking.iter().map(|&(place, lack)| self.ties_from(frame.member(place), lack));
+        if let Some(ties) = menders.min_by_key(|ties| ties.len()) {
+            candidates.extend(ties.iter().map(|tie| tie.vertex));
+        } else {
+            let single = self.least_single_tie(set, is_tiny.then(|| frame.connected()).flatten(), need);
+            self.list_attached(added, single, survey, candidates);
         }
         meter::count(candidates.len());
         let first_open = first_open(&set.members, task);
-        let mends = |vertex, &(member, lack): &(u32, f64)| task.backbone.strength_between(member, vertex) >= lack;
         tried.reset(self.ties.len());
-        for &vertex in candidates.iter().filter(|&&vertex| vertex >= first_open && vertex != added) {
-            if survey.is_open_to_child(vertex, index)
-                && tried.insert(vertex)
-                && lack(vertex) <= 0.0
-                && lacking.iter().all(|member| mends(vertex, member))
-                && !visit.control.stopped()
-                && let Some(full) = set.plus(vertex, pass, task, tools)
+        // Most candidates fail one of these tests, and which ones cannot be predicted. So this loop has no branch.
+        let mut kept = 0;
+        for next in 0..candidates.len() {
+            let vertex = candidates[next];
+            let is_open = (vertex >= first_open) & (vertex != added) & survey.is_open_to_child(vertex, index);
+            candidates[kept] = vertex;
+            kept += usize::from(is_open & (frame.attachment(vertex) >= need));
+        }
+        for &vertex in &candidates[..kept] {
+            if lacking.iter().any(|&(place, lack)| frame.tie(place, vertex).strength < lack)
+                || !tried.insert(vertex)
+                || visit.control.stopped()
+                || is_tiny && self.report_tiny(&set.members, vertex, &mut frame, visit)
             {
+                continue;
+            }
+            if let Some(full) = set.plus(vertex, pass, task, tools) {
                 full.report(task, tools, visit);
             }
         }
     }
 
+    /// Tests a tiny set plus one vertex. Returns false if that must be left to the verifier.
+    #[inline]
+    fn report_tiny(&self, members: &[u32], vertex: u32, frame: &mut Frame, visit: &mut Visit<Node>) -> bool {
+        let position = members.iter().filter(|&&member| member < vertex).count();
+        let Some(connected) = frame.connected_with(vertex, position) else { return false };
+        let mut full = [vertex; Subsets::TINY];
+        members.iter().enumerate().for_each(|(i, &member)| full[i + usize::from(i >= position)] = member);
+        self.task.report_exact(&full[..=members.len()], connected, visit);
+        true
+    }
+
     /// The ties of a vertex that have at least this strength.
+    #[inline]
     fn ties_from(&self, vertex: u32, least: f64) -> &[Tie] {
         let ties = &self.ties[vertex as usize];
         &ties[..ties.partition_point(|tie| tie.strength >= least)]
@@ -89,30 +117,27 @@ impl Growth {
     /// Lists, with repeats, the vertices that have several ties to the surveyed set plus `added`, or one of at least
     /// the strength `single`. It may leave out any that lack strength.
     fn list_attached(&self, added: u32, single: f64, survey: &Survey, found: &mut Vec<u32>) {
-        let ready = survey.ready().iter().take_while(|(_, attached)| attached.ties > 1 || attached.strength >= single);
-        found.extend(ready.map(|&(vertex, _)| vertex));
-        found.extend(self.ties_from(added, single).iter().map(|tie| tie.vertex));
+        let ready = survey.ready().iter().take_while(|ready| ready.has_several_ties || ready.strength >= single);
+        found.extend(ready.map(|ready| ready.vertex));
         let (ties, neighbours) = (&self.ties[added as usize], survey.open_neighbours());
         meter::count(ties.len().min(8 * neighbours.len()));
         if ties.len() <= 8 * neighbours.len() {
-            found.extend(ties.iter().map(|tie| tie.vertex).filter(|&vertex| survey.is_neighbour(vertex)));
+            let attached = ties.iter().filter(|tie| tie.strength >= single || survey.is_neighbour(tie.vertex));
+            found.extend(attached.map(|tie| tie.vertex));
         } else {
+            found.extend(self.ties_from(added, single).iter().map(|tie| tie.vertex));
             found.extend(neighbours.iter().filter(|&&vertex| self.task.backbone.strength_between(vertex, added) > 0.0));
         }
     }
 
-    /// The strength that a vertex needs if it hangs on the set by one tie.
-    fn least_single_tie(&self, set: &Set, need: f64, tools: &mut Tools) -> f64 {
-        let (task, members) = (&self.task, &set.members);
-        let Some(verifier) = &task.verifier else {
-            return if set.support(task).is_some_and(|support| (support as f64) < need) { f64::INFINITY } else { need };
+    /// The strength that a vertex needs if it hangs on the set by one tie. `connected` is the probability that the set
+    /// is connected, where that is known.
+    fn least_single_tie(&self, set: &Set, connected: Option<f64>, need: f64) -> f64 {
+        let Some(verifier) = &self.task.verifier else {
+            let is_frequent = set.support(&self.task).is_none_or(|support| support as f64 >= need);
+            return if is_frequent { need } else { f64::INFINITY };
         };
-        let exact = (members.len() <= EXACT_BOUND_SIZE).then(|| {
-            let links = tools.inducer.links(&task.backbone.topology, members).iter();
-            let wires = links.map(|l| Wire { a: l.a, b: l.b, works: Chance::new(verifier.probability(l.edge)) });
-            tools.subsets.reliability(members.len(), wires)
-        });
-        let most = exact.flatten().map_or(set.ceiling, |connected| connected.yes * verifier.all_up(members));
+        let most = connected.map_or(set.ceiling, |connected| connected * verifier.all_up(&set.members));
         let least = verifier.rule.threshold - MARGIN;
         if most < least { f64::INFINITY } else { strength(least / most).max(need) }
     }

@@ -13,7 +13,7 @@
 //!   [`ball`](super::ball).
 //!
 //! The tree is walked in [`passes`], each for a range of sizes. [`survey`] holds what a visit knows about the
-//! neighbours of its set, and [`last`] adds the last vertex of a pass, which is where most of the time goes.
+//! neighbours of its set, and [`last`] adds the last vertex of a pass. Most of the time goes there, so it reads its edges from a [`frame`].
 //!
 //! # Invariants
 //!
@@ -48,6 +48,7 @@
 //! | fast connectivity test | [`Set::connected`] |
 //! | the sampled graphs, and the frequency threshold | [`Task::worlds`], [`Task::min_support`] |
 
+mod frame;
 mod last;
 mod passes;
 mod set;
@@ -57,6 +58,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use self::frame::Weights;
 use self::passes::{Pass, Schedule};
 use self::set::Set;
 use self::survey::Survey;
@@ -81,6 +83,8 @@ pub struct Growth {
     task: Task,
     /// The ties of each vertex, strongest first.
     ties: Ragged<Tie>,
+    /// By [`Slot`](frame::Slot).
+    weights: Vec<Weights>,
     schedule: Schedule,
     /// For some vertices of `containing` other than the seed, how far every vertex is from them.
     hops: Vec<Vec<u32>>,
@@ -123,7 +127,11 @@ impl Growth {
     pub fn new(task: Task) -> Self {
         let targets = task.containing.iter().skip(1).take(MOST_TARGETS);
         let hops = targets.map(|&target| hops_from(&task.backbone.topology, target)).collect();
-        Self { ties: task.backbone.ties(), schedule: Schedule::new(&task), hops, task }
+        let odds = |edge| task.verifier.as_ref().map_or(1.0, |verifier| 1.0 / (1.0 - verifier.probability(edge)));
+        let edges =
+            task.backbone.strengths.iter().zip(0..).map(|(&strength, edge)| Weights { strength, odds: odds(edge) });
+        let weights = std::iter::once(Weights { strength: 0.0, odds: 1.0 }).chain(edges).collect();
+        Self { ties: task.backbone.ties(), weights, schedule: Schedule::new(&task), hops, task }
     }
 
     fn begin(&self, number: usize, tools: &mut Tools, visit: &mut Visit<Node>) {
@@ -159,7 +167,10 @@ impl Growth {
         let mut branch = Branch { parent, pass: Arc::clone(pass), set, candidates: Vec::new() };
         let (set, survey) = (&branch.set, &mut scratch.survey);
         survey.load(&branch, &self.ties, task);
-        if survey.most_vertices(&task.backbone.components[pass.component], set) < pass.sizes.min {
+        let component = &task.backbone.components[pass.component];
+        let is_outranked =
+            task.ranking.is_some() && !task.admits(pass.sizes.max, &survey.earliest(component, set, room));
+        if is_outranked || survey.most_vertices(component, set) < pass.sizes.min {
             return;
         }
         let lack = survey.lack(set, task.need(pass.sizes.max));

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Branch;
+use super::frame::Slot;
 use super::set::Set;
 use crate::Ragged;
 use crate::marks::Marks;
@@ -10,11 +11,22 @@ use crate::meter;
 use crate::reliable::task::Task;
 use crate::reliable::weak_cuts::Tie;
 
+/// The survey knows the edges of this many members, the smallest, to every vertex.
+pub const TABLED_MEMBERS: usize = 4;
+
 /// The ties between one vertex and the set.
 #[derive(Clone, Copy, Default)]
-pub struct Attachment {
+struct Attachment {
+    strength: f64,
+    ties: u32,
+    slots: [Slot; TABLED_MEMBERS],
+}
+
+/// An open neighbour that has enough strength as it is.
+pub struct Ready {
+    pub vertex: u32,
+    pub has_several_ties: bool,
     pub strength: f64,
-    pub ties: u32,
 }
 
 /// The strength that the members still need.
@@ -35,11 +47,12 @@ pub struct Survey {
     closed_from: Marks<u32>,
     /// How many vertices from `first_open` on are excluded.
     excluded: usize,
-    attachments: Marks<Attachment>,
+    /// By vertex. Only those of `neighbours` are not zero.
+    attachments: Vec<Attachment>,
+    neighbours: Vec<u32>,
     open_neighbours: Vec<u32>,
-    /// The open neighbours that have enough strength as they are: first those with several ties, then those with one,
-    /// strongest first.
-    ready: Vec<(u32, Attachment)>,
+    /// First those with several ties, then those with one, strongest first.
+    ready: Vec<Ready>,
     offers: Vec<f64>,
 }
 
@@ -58,19 +71,26 @@ impl Survey {
             above = &branch.parent;
         }
         meter::count(self.excluded);
-        self.attachments.reset(ties.len());
-        self.open_neighbours.clear();
-        for &member in members {
+        self.attachments.resize(ties.len(), Attachment::default());
+        self.neighbours.drain(..).for_each(|vertex| self.attachments[vertex as usize] = Attachment::default());
+        for (place, &member) in members.iter().enumerate() {
             meter::count(ties[member as usize].len());
             for tie in &ties[member as usize] {
-                let before = self.attachment(tie.vertex);
-                if before.ties == 0 && self.is_open(tie.vertex) {
-                    self.open_neighbours.push(tie.vertex);
+                let attachment = &mut self.attachments[tie.vertex as usize];
+                if attachment.ties == 0 {
+                    self.neighbours.push(tie.vertex);
                 }
-                let after = Attachment { strength: before.strength + tie.strength, ties: before.ties + 1 };
-                self.attachments.set(tie.vertex, after);
+                attachment.strength += tie.strength;
+                attachment.ties += 1;
+                if let Some(slot) = attachment.slots.get_mut(place) {
+                    *slot = tie.edge + 1;
+                }
             }
         }
+        let mut open = std::mem::take(&mut self.open_neighbours);
+        open.clear();
+        open.extend(self.neighbours.iter().filter(|&&vertex| self.is_open(vertex)));
+        self.open_neighbours = open;
     }
 
     /// Readies the loaded survey of a branch for those of its children that add only one more vertex.
@@ -78,10 +98,14 @@ impl Survey {
         if !branch.set.members.is_empty() {
             branch.candidates.iter().zip(0..).for_each(|(&vertex, number)| self.closed_from.set(vertex, number));
         }
-        let attached = |&vertex: &u32| Some((vertex, self.attachments.get(vertex).filter(|a| a.strength >= need)?));
+        let ready = |&vertex: &u32| {
+            let Attachment { strength, ties, .. } = self.attachments[vertex as usize];
+            (strength >= need).then_some(Ready { vertex, has_several_ties: ties > 1, strength })
+        };
         self.ready.clear();
-        self.ready.extend(self.open_neighbours.iter().filter_map(attached));
-        self.ready.sort_by(|(_, a), (_, b)| (a.ties == 1).cmp(&(b.ties == 1)).then(b.strength.total_cmp(&a.strength)));
+        self.ready.extend(self.open_neighbours.iter().filter_map(ready));
+        // Positive floats sort as their bits do.
+        self.ready.sort_by_key(|ready| if ready.has_several_ties { 0 } else { !ready.strength.to_bits() });
         self.kept_for = Some(Arc::clone(branch));
     }
 
@@ -98,23 +122,31 @@ impl Survey {
     /// The same for a child, but for the bound that [`first_open`] gives.
     #[inline]
     pub fn is_open_to_child(&self, vertex: u32, child: usize) -> bool {
-        self.closed_from.get(vertex).is_none_or(|first| first as usize > child)
+        self.closed_from.get(vertex).unwrap_or(u32::MAX) as usize > child
+    }
+
+    /// The strength of the ties between a vertex and the set.
+    #[inline]
+    pub fn strength(&self, vertex: u32) -> f64 {
+        self.attachments[vertex as usize].strength
+    }
+
+    /// The edge between a vertex and one of the first [`TABLED_MEMBERS`].
+    #[inline]
+    pub fn slot(&self, place: usize, vertex: u32) -> Slot {
+        self.attachments[vertex as usize].slots[place]
     }
 
     #[inline]
-    pub fn attachment(&self, vertex: u32) -> Attachment {
-        self.attachments.get(vertex).unwrap_or_default()
-    }
-
     pub fn is_neighbour(&self, vertex: u32) -> bool {
-        self.attachments.contains(vertex)
+        self.attachments[vertex as usize].ties > 0
     }
 
     pub fn open_neighbours(&self) -> &[u32] {
         &self.open_neighbours
     }
 
-    pub fn ready(&self) -> &[(u32, Attachment)] {
+    pub fn ready(&self) -> &[Ready] {
         &self.ready
     }
 
@@ -124,10 +156,19 @@ impl Survey {
         component.len() - component.partition_point(|&vertex| vertex < self.first_open) + seed - self.excluded
     }
 
+    /// The set plus the `room` smallest open vertices. No set of that size below it sorts earlier.
+    pub fn earliest(&self, component: &[u32], set: &Set, room: usize) -> Vec<u32> {
+        let later = component[component.partition_point(|&vertex| vertex < self.first_open)..].iter().copied();
+        let mut earliest: Vec<u32> = later.filter(|&vertex| self.is_open(vertex)).take(room).collect();
+        earliest.extend(&set.members);
+        earliest.sort_unstable();
+        earliest
+    }
+
     pub fn lack(&self, set: &Set, need: f64) -> Lack {
         let mut lack = Lack { member: 0, most: f64::NEG_INFINITY, total: 0.0 };
         for &member in &set.members {
-            let own = need - self.attachment(member).strength;
+            let own = need - self.strength(member);
             lack.total += own.max(0.0);
             if own >= lack.most {
                 (lack.member, lack.most) = (member, own);
@@ -140,7 +181,7 @@ impl Survey {
     pub fn most_on_offer(&mut self, room: usize) -> f64 {
         let Self { attachments, open_neighbours, offers, .. } = self;
         offers.clear();
-        offers.extend(open_neighbours.iter().filter_map(|&vertex| attachments.get(vertex)).map(|a| a.strength));
+        offers.extend(open_neighbours.iter().map(|&vertex| attachments[vertex as usize].strength));
         if room < offers.len() {
             offers.select_nth_unstable_by(room, |a, b| b.total_cmp(a));
         }

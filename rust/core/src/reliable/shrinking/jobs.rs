@@ -14,11 +14,14 @@ use crate::reliable::task::Tools;
 use crate::run::{Control, Kind, Work};
 use crate::worlds::{Block, and, or, xor};
 
-/// A step of peeling that needs more elementary steps than this is made for a few sizes at a time.
-const PEELING_BUDGET: u64 = 1 << 24;
+/// A step of peeling is made for a few sizes at a time if it needs more elementary steps than this, beyond so many
+/// scans of its layers.
+const PEELING_BUDGET: usize = 1 << 24;
+const PEELING_SCANS: usize = 64;
 
-/// Up to this size, trying each vertex is cheaper than looking for separators in more layers than there are vertices.
-const SMALL_SET: usize = 16;
+/// Jumps read the layers one by one. For a set this small in this many layers, removing single vertices is cheaper.
+const SMALL_SET: usize = 14;
+const MANY_LAYERS: usize = 32;
 
 /// Some subsets of an ascending set.
 #[derive(Clone)]
@@ -33,10 +36,10 @@ pub struct Job {
 pub enum Step {
     /// The set itself, and all its subsets.
     Test,
-    /// The subsets of higher support.
-    Peel,
-    /// The subsets of lower support.
-    Separate,
+    /// The subsets of higher support. It comes with the layers that connect the set.
+    Peel(Vec<Block>),
+    /// The subsets of lower support, likewise.
+    Separate(Vec<Block>),
     /// The subsets that leave out one of these vertices. Each comes with a bound on the support of the set without it,
     /// and the one that leaves the best-ranked set is last.
     Remove(Vec<(u32, u32)>),
@@ -99,8 +102,14 @@ impl Shrinking {
             return outcome;
         }
         let links = tools.inducer.links(&task.backbone.topology, set);
-        let mut connected = task.worlds.all();
-        tools.reach.keep_connected(&task.worlds, set.len(), links, &mut connected);
+        let connected = match &job.step {
+            Step::Peel(connected) | Step::Separate(connected) => connected.clone(),
+            _ => {
+                let mut connected = task.worlds.all();
+                tools.reach.keep_connected(&task.worlds, set.len(), links, &mut connected);
+                connected
+            }
+        };
         let support = bits::count(connected.as_flattened()) as usize;
         let mut view = View { links, connected, support, absorbed: SmallVec::new() };
         if task.kind == Kind::Closed {
@@ -108,8 +117,8 @@ impl Shrinking {
         }
         match job.step {
             Step::Test => self.test(job, &view, &mut outcome),
-            Step::Peel => outcome.jobs = self.peel(job, size, &view, known, control),
-            Step::Separate => {
+            Step::Peel(_) => outcome.jobs = self.peel(job, size, &view, known, control),
+            Step::Separate(_) => {
                 let sets = separated(set, links, &task.worlds, &view.connected, control);
                 outcome.jobs.extend(sets.into_iter().map(|set| (set.len(), Job::test(set.into(), job.depth))));
             }
@@ -133,18 +142,45 @@ impl Shrinking {
         if size <= self.least_size() || outcome.row.is_some() && task.kind == Kind::Maximal {
             return;
         }
-        let has_lower = self.open_from(0, view).is_some_and(|open| open < view.support);
+        let Some(lowest) = self.open_from(0, view) else { return };
         let wants_same = is_open && (task.kind == Kind::All || size > task.sizes.max);
+        let is_small = size <= SMALL_SET && task.worlds.count() >= MANY_LAYERS && task.kind != Kind::Maximal;
+        if is_small && lowest > view.support && self.least_size() > 1 {
+            let core = self.often_attached(&job.set, lowest, view);
+            if core.len() < size {
+                return outcome.jobs.push((core.len(), Job::test(core, job.depth + 1)));
+            }
+        }
         let mut push = |step| outcome.jobs.push((size - 1, job.then(step)));
-        if wants_same || has_lower && size <= SMALL_SET && view.support > 2 * SMALL_SET {
+        if wants_same || is_small && view.support < task.worlds.count() {
             return push(Step::Remove(self.removals(&job.set, view)));
         }
-        if has_lower {
-            push(Step::Separate);
+        if lowest < view.support {
+            push(Step::Separate(view.connected.clone()));
         }
         if self.open_from(view.support + 1, view).is_some() {
-            push(Step::Peel);
+            push(Step::Peel(view.connected.clone()));
         }
+    }
+
+    /// For each vertex of a set, the layers of one block in which it has no neighbour there.
+    fn alone(&self, size: usize, links: &[Link], block: usize, all: Block) -> Vec<Block> {
+        let mut alone = vec![all; size];
+        for link in links {
+            let absent = xor(all, self.task.worlds.of_edge(link.edge)[block]);
+            [link.a, link.b].into_iter().for_each(|end| alone[end as usize] = and(alone[end as usize], absent));
+        }
+        alone
+    }
+
+    /// The vertices that have a neighbour in the set in `support` or more layers.
+    fn often_attached(&self, set: &[u32], support: usize, view: &View) -> Arc<[u32]> {
+        let mut attached = vec![self.task.worlds.count(); set.len()];
+        for (block, all) in self.task.worlds.all().into_iter().enumerate() {
+            let alone = self.alone(set.len(), view.links, block, all);
+            attached.iter_mut().zip(alone).for_each(|(count, alone)| *count -= bits::count(&alone) as usize);
+        }
+        set.iter().zip(attached).filter(|&(_, count)| count >= support).map(|(&vertex, _)| vertex).collect()
     }
 
     /// Removing a vertex connects the set only in the layers where that vertex, and no other, has no neighbour.
@@ -152,11 +188,7 @@ impl Shrinking {
         let worlds = &self.task.worlds;
         let mut bounds: Vec<(u32, u32)> = set.iter().map(|&vertex| (view.support as u32, vertex)).collect();
         for (block, all) in worlds.all().into_iter().enumerate() {
-            let mut alone = vec![all; set.len()];
-            for link in view.links {
-                let absent = xor(all, worlds.of_edge(link.edge)[block]);
-                [link.a, link.b].into_iter().for_each(|end| alone[end as usize] = and(alone[end as usize], absent));
-            }
+            let alone = self.alone(set.len(), view.links, block, all);
             let tally = |(any, several), &own| (or(any, own), or(several, and(any, own)));
             let (any, several) = alone.iter().fold((Block::default(), Block::default()), tally);
             let mendable = if set.len() == 2 { any } else { xor(any, several) };
@@ -178,11 +210,13 @@ impl Shrinking {
             Some((min_size, peeler.linked_sets(set, view.links, &broken, is_covered)?))
         };
         let least = self.least_size();
-        let at_once = (size + 1 == set.len()).then(|| linked_sets(least, PEELING_BUDGET)).flatten();
+        let scan = (view.links.len() + set.len()) * (task.worlds.count() - view.support);
+        let budget = PEELING_BUDGET + PEELING_SCANS * scan;
+        let at_once = (size + 1 == set.len()).then(|| linked_sets(least, budget as u64)).flatten();
         let next_sizes = || linked_sets(size.saturating_sub((set.len() - size) / 4).max(least), u64::MAX);
         let Some((listed_from, sets)) = at_once.or_else(next_sizes) else { return Vec::new() };
         let sets = sets.into_iter().filter(|set| set.len() <= size);
         let tests = sets.map(|set| (set.len(), Job::test(set.into(), job.depth + 1)));
-        tests.chain([(listed_from - 1, job.then(Step::Peel))]).collect()
+        tests.chain([(listed_from - 1, job.then(job.step.clone()))]).collect()
     }
 }

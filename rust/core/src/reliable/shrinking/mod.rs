@@ -89,7 +89,7 @@ impl Tree for Shrinking {
     fn roots(&self) -> Vec<State> {
         let start = |(_, members): (usize, &[u32])| {
             let mut state = State::default();
-            state.queue.push(members.len(), Job::test(members.into(), 1));
+            state.queue.push(members.len(), Job::test(members.into(), 1), members.len());
             state
         };
         self.task.components().map(start).collect()
@@ -107,7 +107,7 @@ impl Tree for Shrinking {
             }
             let least = self.least_size();
             let large_enough = outcome.jobs.into_iter().filter(|(size, _)| *size >= least);
-            large_enough.for_each(|(size, job)| state.queue.push(size, job));
+            large_enough.for_each(|(next, job)| state.queue.push(next, job, size));
         }
         if state.queue.largest() > 0 {
             visit.children.push(state);

@@ -8,10 +8,32 @@ use rustc_hash::FxHashSet;
 use super::jobs::{Job, Step};
 use crate::meter;
 use crate::reliable::ranking::Ranking;
+use crate::reliable::set_index::SetIndex;
 use crate::run::Control;
 
+/// Sets of at least this size are dear enough to test that it pays to look for a waiting superset first.
+const INDEXED_SIZE: usize = 32;
+
+/// Freeing more sets than this would delay the return of a stopped run.
+const MANY_SETS: usize = 1 << 18;
+
 #[derive(Clone, Default)]
-pub struct Queue(BTreeMap<usize, Level>);
+pub struct Queue {
+    levels: BTreeMap<usize, Level>,
+    /// The large sets that have been queued for a test, and their sizes.
+    large: SetIndex,
+    large_sizes: Vec<usize>,
+}
+
+impl Drop for Queue {
+    fn drop(&mut self) {
+        if self.levels.values().map(|level| level.tested.len()).sum::<usize>() > MANY_SETS {
+            let levels = std::mem::take(&mut self.levels);
+            // If no thread can be had, the closure and its sets are dropped here.
+            _ = std::thread::Builder::new().spawn(move || drop(levels));
+        }
+    }
+}
 
 #[derive(Clone, Default)]
 struct Level {
@@ -23,11 +45,20 @@ struct Level {
 impl Queue {
     /// No job can give a larger set. It is 0 when the search is over.
     pub fn largest(&self) -> usize {
-        self.0.last_key_value().map_or(0, |(&size, _)| size)
+        self.levels.last_key_value().map_or(0, |(&size, _)| size)
     }
 
-    pub fn push(&mut self, size: usize, job: Job) {
-        let level = self.0.entry(size).or_default();
+    /// Adds a job that was made by one of size `now`. A test covers all subsets, so one inside a waiting set is
+    /// dropped: the paper's layers keep only maximal sets for the same reason.
+    pub fn push(&mut self, size: usize, job: Job, now: usize) {
+        if matches!(job.step, Step::Test) && size >= INDEXED_SIZE {
+            if self.large.supersets(&job.set, u32::MAX).any(|set| self.large_sizes[set as usize] < now) {
+                return;
+            }
+            self.large.add(&job.set);
+            self.large_sizes.push(size);
+        }
+        let level = self.levels.entry(size).or_default();
         if !matches!(job.step, Step::Test) || level.tested.insert(Arc::clone(&job.set)) {
             level.jobs.push(job);
         }
@@ -36,7 +67,7 @@ impl Queue {
     /// Takes up to `most` jobs of the largest size, and returns that size too. Removals come out as tests.
     pub fn take(&mut self, most: usize, ranking: &Ranking, control: &Control) -> (usize, Vec<Job>) {
         let (mut taken, size) = (Vec::new(), self.largest());
-        let Some(level) = self.0.get_mut(&size) else { return (0, taken) };
+        let Some(level) = self.levels.get_mut(&size) else { return (0, taken) };
         while taken.len() < most
             && !control.stopped()
             && let Some(mut job) = level.jobs.pop()
@@ -56,7 +87,7 @@ impl Queue {
         }
         // A job that was taken may add tests of this size, so the level is kept until a visit finds it empty.
         if level.jobs.is_empty() && taken.iter().all(|job| matches!(job.step, Step::Test)) {
-            self.0.remove(&size);
+            self.levels.remove(&size);
         }
         (size, taken)
     }
