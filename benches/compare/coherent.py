@@ -20,7 +20,7 @@ def largest_coherent(data: Data) -> bool:
     layers = gl.read_layers(path) if path else gl.Layers.from_edges(worlds_of(communities(60), 32))
     header("spread", "support", "largest", f"{TOP_K}th", "nodes per row", "s", "finished")
     for spread in (None, 20_000 if path else 2):
-        for support in (28, 24, 20, 16, 12, 8, 4, 2):
+        for support in (24, 20, 16, 12, 8, 2):
             options = {"max_spread": spread, "top_k": TOP_K, "threads": 1, "time_limit": MOST_SECONDS}
             run = measuring.function(partial(gl.coherent_subgraphs, layers, support, **options), _summary)
             sizes, nodes, complete = run.answer
