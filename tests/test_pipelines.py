@@ -114,7 +114,8 @@ def test_a_frame_without_molecules_is_refused():
 
 def test_discriminative_features_are_chosen_in_each_fold():
     smiles, y = ["C" * size + tail for size in range(1, 11) for tail in ("C(=O)O", "CN")], np.array([1, 0] * 10)
-    database, features = gl.Database.from_molecules(smiles), SubgraphFeatures(2, kind="discriminative", top_k=2)
+    database = gl.Database.from_molecules(smiles)
+    features = SubgraphFeatures(2, kind="discriminative", top_k=2, max_edges=2)
     scores = cross_val_score(make_pipeline(features, SVC(kernel="linear")), database, y, cv=2, error_score="raise")
     assert scores.tolist() == [1, 1]
     train, test, y_train, y_test = train_test_split(database, y, random_state=0, stratify=y)
