@@ -16,7 +16,7 @@ from compare.cases import Data
 from compare.measuring import header, row
 
 RELATIVE_ERROR, DELTA = 0.05, 1e-6
-SEEDS = 200
+SEEDS = 100
 
 
 def _graphillion(edges: list[Any], traversal: str) -> float:
@@ -118,7 +118,8 @@ def misses(_: Data) -> bool:
         ("grid 8 × 8", _grid(8), [18, 45], 0.99, {}),
         ("torus 5 × 5", _grid(5, periodic=True), None, None, {}),
         ("torus 5 × 5", _grid(5, periodic=True), [0, 7, 18], 0.95, {}),
-        ("prism of 20", nx.circular_ladder_graph(20), [0, 10], 0.999, {}),
+        ("ring ladder, 20 rungs", nx.circular_ladder_graph(20), [0, 10], 0.999, {}),
+        ("ring ladder, 50 rungs", nx.circular_ladder_graph(50), [0, 25], 0.9999, {}),
         ("grid 6 × 6, failing vertices", _grid(6), [7, 28], 0.999, {"vertex_probability": _routers(36, [7, 28])}),
         ("grid 5 × 5, directed", _grid(5).to_directed(), [6, 18, 8], None, {}),
     ]

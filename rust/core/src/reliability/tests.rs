@@ -58,3 +58,20 @@ fn a_million_factors_lose_no_digits() {
     assert!((product.value().yes - logarithm.exp()).abs() < 1e-15);
     assert!((product.value().no + logarithm.exp_m1()).abs() < 1e-15);
 }
+
+/// Two rings with rungs between them. Two opposite vertices are parted by 2 cuts of three edges, and by many of four.
+fn prism(rungs: u32) -> Vec<[u32; 2]> {
+    (0..rungs).flat_map(|v| [[v, (v + 1) % rungs], [rungs + v, rungs + (v + 1) % rungs], [v, rungs + v]]).collect()
+}
+
+#[test]
+fn many_unlikely_cuts_are_not_overlooked() {
+    let network = Network::new(&uniform(prism(40), 0.9997), Some(&[0, 20]));
+    let failure = |method, seed| {
+        let accuracy = Accuracy { seed, delta: 0.05, ..Accuracy::default() };
+        assess(&network, &Request { method, accuracy, ..Request::default() }, &Control::default()).unwrap().failure
+    };
+    let truth = failure(Method::Exact, 0).value;
+    let misses = (0..20).map(|seed| failure(Method::Sampling, seed)).filter(|f| truth < f.lower || f.upper < truth);
+    assert!(misses.count() <= 1);
+}

@@ -12,8 +12,8 @@
 //! share q(a) q(b). Its child "a works" has no cut. Its child "a fails, b works" has the cut {c}, and the share
 //! q(a) p(b) q(c).
 //!
-//! A sample goes down the tree level by level. It keeps the nodes whose shares are large. It keeps a small one with a
-//! chance in proportion to its share, and then weighs it by the inverse of that chance. The rarer failures are, the faster
+//! A sample, a [`Walk`], goes down the tree level by level. It keeps the nodes whose shares are large. It keeps a small one with a
+//! chance that grows with its share, and then weighs it by the inverse of that chance. The rarer failures are, the faster
 //! shares fall from level to level, and the sooner it ends.
 //!
 //! With more terminals there is a root for each but the first, for the worlds in which no earlier terminal reaches it.
@@ -31,6 +31,7 @@ use super::circuit::Circuit;
 use super::flow::{Condition, Flow};
 use super::lanes::Lanes;
 use super::replicates::REPLICATES;
+use super::walk::Walk;
 use crate::run::Control;
 use crate::statistics::{Accuracy, Random};
 use crate::worlds::{BLOCK_WORLDS, Block};
@@ -38,7 +39,10 @@ use crate::worlds::{BLOCK_WORLDS, Block};
 /// So many nodes are opened between two looks at the effort.
 const BATCH: usize = 64;
 
-struct Node {
+/// A larger network has room for more cuts below a node that looks negligible.
+const WARINESS_PER_WIRE: usize = 32;
+
+pub struct Node {
     parent: Option<u32>,
     /// The place of its root's terminal.
     place: u32,
@@ -47,16 +51,16 @@ struct Node {
     /// The logarithm of the probability of its conditions.
     ln_conditions: f64,
     /// About its share, known before it is opened. It is 0 only if the share is.
-    guess: f64,
-    share: f64,
+    pub guess: f64,
+    pub share: f64,
     /// Set when it is opened: one for each arc of its cut.
-    children: Option<Range<u32>>,
+    pub children: Option<Range<u32>>,
 }
 
 /// A node of a sample, and the share that it stands for.
 #[derive(Clone, Copy)]
 pub struct Pick {
-    node: u32,
+    pub node: u32,
     pub share: f64,
 }
 
@@ -100,9 +104,10 @@ impl<'a> CutTree<'a> {
     /// estimate of that in the tree.
     pub fn sample(&mut self, width: usize, accuracy: Accuracy) -> Option<Vec<Vec<Pick>>> {
         let roots = 0..self.circuit.terminals.len() as u32 - 1;
+        let wariness = (WARINESS_PER_WIRE * self.circuit.wires) as f64;
         let mut walks: Vec<Walk> =
-            (0..REPLICATES as u64).map(|walk| Walk::new(accuracy.random([walk]), &roots)).collect();
-        while walks.iter().any(|walk| !walk.families.is_empty()) {
+            (0..REPLICATES as u64).map(|walk| Walk::new(accuracy.random([walk]), roots.clone(), wariness)).collect();
+        while !walks.iter().all(Walk::is_over) {
             let choose =
                 |walk: &mut Walk| (!self.control.stopped()).then(|| self.effort.spend(walk.choose(&self.nodes, width)));
             walks.par_iter_mut().try_for_each(choose)?;
@@ -215,51 +220,5 @@ impl<'a> CutTree<'a> {
         }
         self.effort.spend(lanes.work);
         Some(each)
-    }
-}
-
-/// One sample on its way down. A *weight* is the inverse of the chance of having been kept.
-struct Walk {
-    random: Random,
-    /// The candidates for the next level: siblings, with the weight of their parent.
-    families: Vec<(Range<u32>, f64)>,
-    level: Vec<(u32, f64)>,
-    picks: Vec<Pick>,
-    total: f64,
-}
-
-impl Walk {
-    fn new(random: Random, roots: &Range<u32>) -> Self {
-        Self { random, families: vec![(roots.clone(), 1.0)], level: Vec::new(), picks: Vec::new(), total: 0.0 }
-    }
-
-    /// Thins the candidates to the next level, and returns the work. One random number serves for all, so that the kept
-    /// ones are spread evenly.
-    fn choose(&mut self, nodes: &[Node], width: usize) -> u64 {
-        let candidates =
-            self.families.iter().flat_map(|(family, weight)| family.clone().map(move |node| (node, *weight)));
-        let size = |(node, weight): (u32, f64)| weight * nodes[node as usize].guess;
-        let large = (self.total + candidates.clone().map(size).sum::<f64>()) / width as f64;
-        let (mut owed, mut work) = (self.random.random::<f64>(), 0);
-        for (node, weight) in candidates.filter(|&candidate| size(candidate) > 0.0) {
-            let chance = (size((node, weight)) / large).min(1.0);
-            owed += chance;
-            if owed >= 1.0 {
-                owed -= 1.0;
-                self.level.push((node, weight / chance));
-            }
-            work += 2;
-        }
-        self.families.clear();
-        work
-    }
-
-    fn descend(&mut self, nodes: &[Node]) {
-        for (node, weight) in self.level.drain(..).filter(|&(node, _)| nodes[node as usize].share > 0.0) {
-            let Node { share, children, .. } = &nodes[node as usize];
-            self.picks.push(Pick { node, share: weight * share });
-            self.total += weight * share;
-            self.families.extend(children.clone().map(|children| (children, weight)));
-        }
     }
 }

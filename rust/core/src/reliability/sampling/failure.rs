@@ -21,6 +21,9 @@ const RARE: f64 = 0.01;
 const LEAST_WIDTH: usize = 64;
 const MOST_WIDTH: usize = 1 << 18;
 
+/// A sample with more levels than this counts as wider in proportion.
+const USUAL_LEVELS: usize = 16;
+
 /// Assesses a network whose reliability is `solved` times that of each of the `blocks`.
 pub fn assess(solved: Chance, blocks: Vec<Network>, request: &Request, control: &Control) -> Assessment {
     let (accuracy, surprise) = (request.accuracy, request.accuracy.surprise_of_one());
@@ -111,16 +114,18 @@ impl Goal<'_> {
                 counted_share(&tree, circuit, picks, width, &mut accuracy.random([u64::MAX, number as u64]))
             };
             let Some(shares) = picks.par_iter().enumerate().map(estimate).collect::<Option<Vec<f64>>>() else { break };
-            samples += picks.iter().map(|picks| picks.len() as u64).sum::<u64>();
+            let drawn: usize = picks.iter().map(Vec::len).sum();
+            let breadth = width.max(drawn / (REPLICATES * USUAL_LEVELS));
+            samples += drawn as u64;
 
             let mut replicates = Replicates::default();
             shares.iter().for_each(|&share| replicates.add(share));
-            let grain = picks.iter().flatten().map(|pick| pick.share).sum::<f64>() / (REPLICATES * width) as f64;
+            let grain = picks.iter().flatten().map(|pick| pick.share).sum::<f64>() / (REPLICATES * breadth) as f64;
             let of_blocks = replicates.estimate(grain, accuracy.surprise_of_one(), tree.ln_unit.exp());
             let [lower, value, upper] =
                 [of_blocks.lower, of_blocks.value, of_blocks.upper].map(|x| self.solved.no + self.solved.yes * x);
             let failure = self.with_reserve(Estimate::between(lower, value, upper));
-            let is_precise = width >= LEAST_WIDTH && (self.is_met(&failure) || value < f64::MIN_POSITIVE);
+            let is_precise = breadth >= LEAST_WIDTH && (self.is_met(&failure) || value < f64::MIN_POSITIVE);
             let failure = above_zero(failure);
             found = Some(Assessment {
                 reliability: complement(failure),

@@ -8,7 +8,8 @@
 //! | [`circuit`] | one form for all networks: a directed graph whose arcs fail |
 //! | [`lanes`] | 256 worlds of a circuit at a time |
 //! | [`flow`] | the likeliest cut |
-//! | [`cuts`] | all failures as a tree of cuts, and samples of that tree |
+//! | [`cuts`] | all failures as a tree of cuts |
+//! | [`walk`] | one sample of that tree |
 //! | [`pass`] | the arcs that would mend a failing world |
 //! | [`replicates`] | intervals from independent estimates |
 //! | [`failure`], [`criticality`] | the estimates of failure and of importance, and the choice of their method |
@@ -22,6 +23,7 @@ mod lanes;
 mod pass;
 mod plain;
 mod replicates;
+mod walk;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
