@@ -58,6 +58,7 @@ use crate::run::{Control, Stop};
 use crate::statistics::{Accuracy, Estimate, Method};
 
 /// The former name of [`WorldSample`].
+#[deprecated(note = "renamed to `WorldSample`")]
 #[doc(hidden)]
 pub type Sampler = WorldSample;
 
