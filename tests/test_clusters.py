@@ -127,3 +127,9 @@ def test_a_vertex_that_is_often_down_is_left_out():
 def test_an_unknown_vertex_is_named_with_near_names():
     with pytest.raises(gl.InputError, match=r"around has 'YAL01'.*YAL001"):
         gl.reliable_clusters(nx.complete_graph(["YAL001", "YBR002", "YCL003"]), 0.5, around=["YAL01"], probability=0.9)
+
+
+@pytest.mark.parametrize("option", ["max_overlap", "min_separation"])
+def test_options_that_around_ignores_warn(option):
+    with pytest.warns(gl.InputWarning, match="no effect with around"):
+        assert len(gl.reliable_clusters(nx.path_graph(9), 0.8, around=[4], probability=0.9, **{option: 0.9})) == 1

@@ -27,7 +27,7 @@ def reliable_clusters(
     max_overlap: float = 0.0,
     min_size: int = 3,
     max_size: int | None = None,
-    min_separation: float | None = None,
+    min_separation: float = MIN_SEPARATION,
     vertex_probability: VertexProbability = None,
     epsilon: float = 0.01,
     delta: float = 1e-6,
@@ -51,7 +51,8 @@ def reliable_clusters(
         The most that two clusters A and B may share, as ``|A & B| ** 2 / (|A| * |B|)``. At 0 they are disjoint. At 0.5
         complexes may share members, and the dense cores of a complex are rows too.
     min_separation
-        The least share of a cluster's edge affinity that stays inside it. It is 0.3 by default, and 0 with `around`.
+        The least share of a cluster's edge affinity that stays inside it. 0 keeps every reliable cluster that is
+        found. Neither this nor `max_overlap` applies with `around`.
     vertex_probability
         The probability that a vertex is up: a number, a mapping, or the name of an attribute. All of a cluster's
         vertices must be up. The other arguments and the columns are those of `reliable_subgraphs`.
@@ -66,8 +67,6 @@ def reliable_clusters(
     """
     if reader_options.pop("executor", None) is not None:
         raise InputError("reliable_clusters cannot be split among workers; leave out executor=")
-    if min_separation is None:
-        min_separation = MIN_SEPARATION if around is None else 0.0
     with Session(threads, progress, time_limit, max_patterns, max_memory) as session:
         options: dict[str, Any] = {
             "min_reliability": _arguments.number("min_reliability", min_reliability, 1),
@@ -79,8 +78,10 @@ def reliable_clusters(
         require_meaningful(options["min_reliability"])
         graph = as_undirected_graph(graph, reader_options, vertex_probability)
         asked = None if around is None else list(dict.fromkeys(graph._names.find(around, "around").tolist()))
-        if asked and max_overlap:
-            warn("max_overlap has no effect with around, where each vertex gets its own best cluster")
+        if asked:
+            if max_overlap or min_separation not in (0, MIN_SEPARATION):
+                warn("max_overlap and min_separation have no effect with around: each vertex gets its best cluster")
+            options |= {"min_separation": 0.0, "max_overlap": 0.0}
         rows, stopped_by, _ = session.mine(Job("clusters", graph._arrays, options | {"around": asked}))
         frame, names = frames.of_sets(rows, graph._names, "vertices", "reliability"), {"vertices": graph._names}
         info = session.info("growth", stopped_by, **counts(rows.work, "samples", "candidates", "exact", "sampled"))
