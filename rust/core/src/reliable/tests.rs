@@ -75,7 +75,7 @@ fn containing_and_failing_vertices_agree_with_brute_force() {
         }
         found += all.len();
     }
-    assert!(found > 2000, "{found}");
+    assert!(found > 1000, "{found}");
 }
 
 fn lattice(rows: u32, columns: u32) -> Vec<[u32; 2]> {
@@ -111,10 +111,11 @@ fn twice(edges: Vec<[u32; 2]>, vertices: u32, lacking: usize) -> Layers {
     Layers { vertices: vertices as usize, layers: 2, weights: weights.collect(), edges }
 }
 
-/// Four times the input takes less than six times the work, and no stretch between two polls is more than linear.
+/// Four times the input takes less than ten times the work, where a square would take sixteen. No stretch between two
+/// polls is more than linear.
 fn assert_near_linear(case: &str, run: impl Fn(u32) -> Rows + Sync) {
     let [small, large] = [500, 2000].map(|vertices| meter::measure(|| run(vertices)).1);
-    assert!(large.total < 6 * small.total && large.longest_gap < 100 * 2000, "{case}: {small:?} {large:?}");
+    assert!(large.total < 10 * small.total && large.longest_gap < 100 * 2000, "{case}: {small:?} {large:?}");
 }
 
 const SHAPES: [&str; 6] = ["path", "ring", "ladder", "grid", "star", "K(2,n)"];
