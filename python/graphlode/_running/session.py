@@ -23,7 +23,7 @@ MAX_THREADS = 1024
 SEARCH_SHARE = 0.6
 
 # Sorting rows and making a frame take about this long for each byte that they fill. A time limit leaves room for that.
-FRAME_SECONDS_PER_BYTE = 1e-9
+FRAME_SECONDS_PER_BYTE = 3e-9
 
 
 class Rows(NamedTuple):

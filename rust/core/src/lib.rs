@@ -9,7 +9,11 @@
 //! | How reliable is one network? | [`reliability`] |
 //! | Which edge sets recur in weighted layers? | [`coherent`] |
 //! | Which labelled subgraphs are frequent? | [`frequent`], [`uncertain`] |
+//! | Which of them tell two classes of graphs apart? | [`screening`] |
+//! | How tree-like is a graph? | [`treewidth`] |
 //! | Which itemsets are frequent? | [`itemsets`] |
+//!
+//! Their inputs are in [`graph`] and [`labelled`].
 //!
 //! ```
 //! use graphlode_core::Ragged;
@@ -25,29 +29,22 @@
 //!
 //! [`run::Control::supervise`] adds a time limit, a memory limit, and threads whose stacks suit very large patterns.
 
-pub mod bits;
 pub mod coherent;
-pub mod dnf;
 pub mod frequent;
-pub mod graph;
+#[doc(hidden)]
 pub mod gspan;
-pub mod input;
 pub mod itemsets;
-pub mod labelled;
-mod marks;
-mod meter;
-mod ragged;
 pub mod reliability;
 pub mod reliable;
-pub mod run;
 pub mod screening;
-#[cfg(test)]
-mod shapes;
-mod stack;
-pub mod statistics;
-mod sum;
+mod shared;
 pub mod treewidth;
 pub mod uncertain;
-pub mod worlds;
 
-pub use ragged::Ragged;
+pub use shared::ragged::Ragged;
+#[cfg(test)]
+use shared::shapes;
+#[doc(hidden)]
+pub use shared::{bits, dnf, input, worlds};
+pub use shared::{graph, labelled, run, statistics};
+use shared::{marks, meter, stack, sum};

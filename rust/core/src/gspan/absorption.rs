@@ -22,7 +22,7 @@ use super::listing::Listing;
 use super::row::Row;
 use super::star::Members;
 use super::{GSpan, Measure};
-use crate::labelled::{Kinds, Step};
+use crate::labelled::{Step, Triples};
 use crate::marks::Marks;
 use crate::run::Control;
 
@@ -45,17 +45,17 @@ impl<M: Measure> GSpan<M> {
         scratch: &mut Absorption,
         control: &Control,
     ) -> Option<usize> {
-        let (kinds, Parent { listing, legs, .. }) = (&self.encoded.kinds, parent);
+        let (triples, Parent { listing, legs, .. }) = (&self.encoded.triples, parent);
         if !self.is_pruned || self.may_meet_bound(listing) {
             return None;
         }
         // An edge of a ring does not leave rings whole.
-        let absorbs = |step: Step| !kinds.is_ring(step.kind) && self.measure.is_absorbed_by(step.kind);
+        let absorbs = |step: Step| !triples.is_ring(step.triple) && self.measure.is_absorbed_by(step.triple);
         let rows = || listing.batches.iter().flat_map(|batch| listing.rows_of(batch, &self.bundles));
         let (first, last) = (rows().next()?, listing.rows_of(listing.batches.last()?, &self.bundles).last()?);
         let mut is_safe = |step: Step, later: &[Leg]| {
             !step.is_forward()
-                || rows().all(|row| !control.stopped() && scratch.is_out_of_reach(row, step, later, parent, kinds))
+                || rows().all(|row| !control.stopped() && scratch.is_out_of_reach(row, step, later, parent, triples))
         };
         let mut is_passed_and_perfect = |step| {
             // The last row is the least like the first.
@@ -67,7 +67,7 @@ impl<M: Measure> GSpan<M> {
         };
         let one_member = Row { members: first.members & first.members.wrapping_neg(), ..first };
         let mut previous = None;
-        if !one_member.each_step(parent.pattern(), kinds, |step| {
+        if !one_member.each_step(parent.pattern(), triples, |step| {
             previous.replace(step) == Some(step) || !is_passed_and_perfect(step)
         }) {
             return Some(0);
@@ -96,7 +96,14 @@ impl<M: Measure> GSpan<M> {
 
 impl Absorption {
     /// Whether in each member of the row the step has a far end that nothing grown from the `later` legs can reach.
-    fn is_out_of_reach<V>(&mut self, row: Row, step: Step, later: &[Leg], parent: &Parent<V>, kinds: &Kinds) -> bool {
+    fn is_out_of_reach<V>(
+        &mut self,
+        row: Row,
+        step: Step,
+        later: &[Leg],
+        parent: &Parent<V>,
+        triples: &Triples,
+    ) -> bool {
         let mut unsafe_in = row.members;
         for arc in row.arcs_for(step) {
             let members = arc.members & unsafe_in;
@@ -104,7 +111,7 @@ impl Absorption {
                 unsafe_in &= !members;
             }
             unsafe_in &=
-                !arc.members | self.reaching(row, arc.to, members & unsafe_in, later, parent.code[0].kind, kinds);
+                !arc.members | self.reaching(row, arc.to, members & unsafe_in, later, parent.code[0].triple, triples);
             if unsafe_in == 0 {
                 return true;
             }
@@ -112,16 +119,16 @@ impl Absorption {
         false
     }
 
-    /// Those of `members` in which free vertices lead from `start` to one of the `later` legs. No code has a kind below
-    /// its first.
+    /// Those of `members` in which free vertices lead from `start` to one of the `later` legs. No code has a triple
+    /// below its first.
     fn reaching(
         &mut self,
         row: Row,
         start: u32,
         members: Members,
         later: &[Leg],
-        first_kind: u32,
-        kinds: &Kinds,
+        first_triple: u32,
+        triples: &Triples,
     ) -> Members {
         if members == 0 {
             return 0;
@@ -137,7 +144,7 @@ impl Absorption {
             if looked_at > MAX_FLOOD {
                 return members;
             }
-            for arc in arcs.filter(|arc| arc.members & arrived != 0 && arc.kind >= first_kind) {
+            for arc in arcs.filter(|arc| arc.members & arrived != 0 && arc.triple >= first_triple) {
                 let known = self.flooded.get(arc.to).unwrap_or(0);
                 let new = arrived & arc.members & !known & !reaching;
                 if new == 0 {
@@ -150,7 +157,7 @@ impl Absorption {
                     let is_it = |leg: &Leg| {
                         row.images[leg.step.from as usize] == arc.to
                             && leg.step.is_forward()
-                            && leg.step.kind == kinds.reverse(arc.kind)
+                            && leg.step.triple == triples.reverse(arc.triple)
                     };
                     reaching |= if later.iter().any(is_it) { new } else { 0 };
                     if reaching == members {

@@ -1,9 +1,10 @@
 //! The database as the search sees it: graphs laid on top of each other, so that one occurrence serves many.
 //!
-//! A *bundle* is the union of up to [`MAX_MEMBERS`] graphs, its *members*. Each vertex of a member lies on its own vertex
-//! of the bundle, which has the same label, and each arc of the bundle knows the members that have it. An occurrence in
-//! the bundle is an occurrence in just those members that have all of its edges. Every occurrence in a member is one of
-//! these. So any way to lay the graphs gives the same patterns, and a good way gives far fewer occurrences.
+//! A *bundle* is the union of up to [`MAX_MEMBERS`] graphs, its *members*. Each vertex of a member lies on its own
+//! vertex of the bundle, which has the same label, and each arc of the bundle knows the members that have it. An
+//! occurrence in the bundle is an occurrence in just those members that have all of its edges. Every occurrence in a
+//! member is one of these. So any way to lay the graphs gives the same patterns, and a good way gives far fewer
+//! occurrences.
 //!
 //! ```text
 //! member 0: C-C-O     member 1: C-C-N     bundle: C -{0,1}- C -{0}- O
@@ -51,7 +52,7 @@ impl Bundles {
         for (number, graph) in graphs.map(|number| (number, encoded.graph(number))) {
             let arcs = |vertex| {
                 graph.arcs(vertex).iter().map(move |arc| SharedArc {
-                    kind: arc.kind,
+                    triple: arc.triple,
                     to: arc.to,
                     members: 1,
                     alike: Members::from(graph.positions(arc.to).len() == 1),
@@ -62,7 +63,7 @@ impl Bundles {
         bundles
     }
 
-    /// Adds a bundle, given the graphs of its members and for each vertex its starts and its arcs, by ascending kind.
+    /// Adds a bundle, given the graphs of its members and for each vertex its starts and its arcs, by ascending triple.
     pub fn push(
         &mut self,
         graphs: &[u32],

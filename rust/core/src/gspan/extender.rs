@@ -1,12 +1,12 @@
 //! Lists the occurrences of a child from those of its parent, one bundle at a time.
 //!
-//! Each row of the parent says, for every leg, in which members that leg extends it. `passes` makes the child's rows from
-//! those. This file decides how many a bundle may have, and sums them up.
+//! Each row of the parent says, for every leg, in which members that leg extends it. `passes` makes the child's rows
+//! from those. This file decides how many a bundle may have, and sums them up.
 //!
-//! Invariant: in a batch that is not partial, the lanes are exact, and the rows stand for all occurrences. As far as the
-//! measure allows, one stands for those that are symmetric to it, and for its twins. A batch that
-//! grows too long becomes partial: it keeps a few rows as witnesses, and is supposed to have every step that its labels
-//! allow, until the matcher says otherwise.
+//! Invariant: in a batch that is not partial, the lanes are exact, and the rows stand for all occurrences. As far as
+//! the measure allows, one stands for those that are symmetric to it, and for its twins. A batch that grows too long
+//! becomes partial: it keeps a few rows as witnesses, and is supposed to have every step that its labels allow, until
+//! the matcher says otherwise.
 
 use smallvec::SmallVec;
 
@@ -15,10 +15,10 @@ use super::grouping::DENSE_ARCS;
 use super::legs::Leg;
 use super::listing::{Batch, Lanes, Listing, WIDE_BLOCK};
 use super::offers::{Offers, Sighting};
-use super::passes::{ABOVE_KINDS, Job, Masks, Reach};
+use super::passes::{ABOVE_TRIPLES, Job, Masks, Reach};
 use super::star::Members;
 use crate::bits::Isa;
-use crate::labelled::{Kinds, Pattern, Step};
+use crate::labelled::{Pattern, Step, Triples};
 use crate::marks::Marks;
 use crate::run::Control;
 
@@ -40,7 +40,7 @@ const WITNESSES: usize = 16;
 const RECENT_ROWS: usize = 1 << 10;
 
 pub struct Request<'a> {
-    pub kinds: &'a Kinds,
+    pub triples: &'a Triples,
     pub bundles: &'a Bundles,
     /// The child. Its last step is the leg of the parent that has `lane`.
     pub pattern: Pattern<'a>,
@@ -68,7 +68,7 @@ pub struct Extender {
     selected: Vec<u32>,
     reaches: Vec<Reach>,
     recent: Vec<u32>,
-    members_by_kind: Marks<Members>,
+    members_by_triple: Marks<Members>,
 }
 
 impl Extender {
@@ -79,24 +79,30 @@ impl Extender {
         }
     }
 
-    /// The listing of the vertices that start codes of one kind. The steps from them are left in `offers`.
-    pub fn start(&mut self, kinds: &Kinds, bundles: &Bundles, vertices: &[(u32, u32)], least_kind: u32) -> Listing {
+    /// The listing of the vertices that start codes of one triple. The steps from them are left in `offers`.
+    pub fn start(
+        &mut self,
+        triples: &Triples,
+        bundles: &Bundles,
+        vertices: &[(u32, u32)],
+        least_triple: u32,
+    ) -> Listing {
         let members = |bundle, vertex| {
             let arcs = bundles.get(bundle).arcs(vertex);
-            arcs.filter(|arc| arc.kind == least_kind).fold(0, |any, arc| any | arc.members)
+            arcs.filter(|arc| arc.triple == least_triple).fold(0, |any, arc| any | arc.members)
                 & bundles.get(bundle).starts(vertex)
         };
         let listing = Listing::of_vertices(vertices, Lanes::of(bundles), members);
-        self.offers.reset(kinds.bound());
+        self.offers.reset(triples.bound());
         for (index, batch) in listing.batches.iter().enumerate() {
             for (row, place) in listing.rows_of(batch, bundles).zip(batch.start..) {
                 let arcs = row
                     .bundle
                     .arcs(row.images[0])
-                    .filter(|arc| arc.kind >= least_kind && arc.members & row.members != 0);
+                    .filter(|arc| arc.triple >= least_triple && arc.members & row.members != 0);
                 self.offers.in_rows.extend(arcs.map(|arc| Sighting {
                     place,
-                    key: arc.kind,
+                    key: arc.triple,
                     members: arc.members & row.members,
                 }));
             }
@@ -110,7 +116,7 @@ impl Extender {
         let (step, mut child) = (request.step(), self.spare.pop().unwrap_or_default());
         let words = parent.lanes.words_for(request.inherited().map(|leg| leg.lane).max().unwrap_or(0));
         child.reset(parent.width + usize::from(step.is_forward()), parent.lanes, words);
-        self.offers.reset(request.kinds.bound() + request.later.len());
+        self.offers.reset(request.triples.bound() + request.later.len());
         // Which rows are merged decides which batches are given up, so it must not depend on earlier nodes.
         self.recent.clear();
         // Rows seldom come to agree unless vertices leave the rightmost path, for a step that can go on.
@@ -198,23 +204,24 @@ impl Extender {
 
     /// Ends a partial batch, supposing every step from the newest vertex that the labels of its members allow.
     fn suppose_all(&mut self, request: &Request, bundle: &Bundle, members: Members, batch: usize) {
-        let (kinds, step, mut found) = (request.kinds, request.step(), Vec::new());
+        let (triples, step, mut found) = (request.triples, request.step(), Vec::new());
         if !step.is_forward() {
             return;
         }
-        self.members_by_kind.reset(kinds.bound());
-        let label = kinds.end_label(step.kind);
-        for arc in bundle.all_arcs().filter(|arc| kinds.start_label(arc.kind) == label) {
-            let known = self.members_by_kind.get(arc.kind);
-            found.extend((known.is_none() && arc.kind >= request.least_offered()).then_some(arc.kind));
-            self.members_by_kind.set(arc.kind, known.unwrap_or(0) | arc.members & members);
+        self.members_by_triple.reset(triples.bound());
+        let label = triples.end_label(step.triple);
+        for arc in bundle.all_arcs().filter(|arc| triples.start_label(arc.triple) == label) {
+            let known = self.members_by_triple.get(arc.triple);
+            found.extend((known.is_none() && arc.triple >= request.least_offered()).then_some(arc.triple));
+            self.members_by_triple.set(arc.triple, known.unwrap_or(0) | arc.members & members);
         }
-        let having = |kind| self.members_by_kind.get(kind).unwrap_or(0);
-        let backward = request.later.iter().zip(kinds.bound() as u32..).filter_map(|(leg, key)| {
-            let closing = Step { from: step.to, to: leg.step.from, kind: kinds.reverse(leg.step.kind) };
-            (closing.to != step.from || !request.pattern.has_edge(closing, kinds)).then(|| (key, having(closing.kind)))
+        let having = |triple| self.members_by_triple.get(triple).unwrap_or(0);
+        let backward = request.later.iter().zip(triples.bound() as u32..).filter_map(|(leg, key)| {
+            let closing = Step { from: step.to, to: leg.step.from, triple: triples.reverse(leg.step.triple) };
+            (closing.to != step.from || !request.pattern.has_edge(closing, triples))
+                .then(|| (key, having(closing.triple)))
         });
-        self.offers.end_partial_batch(batch, found.into_iter().map(|kind| (kind, having(kind))).chain(backward));
+        self.offers.end_partial_batch(batch, found.into_iter().map(|triple| (triple, having(triple))).chain(backward));
     }
 }
 
@@ -229,10 +236,10 @@ impl Request<'_> {
         self.later.iter().filter(|leg| self.may_grow || !leg.step.is_forward())
     }
 
-    /// The least kind of a new forward step. Smaller ones belong to earlier starts.
+    /// The least triple of a new forward step. Smaller ones belong to earlier starts.
     #[inline(always)]
     pub fn least_offered(&self) -> u32 {
-        if self.may_grow { self.pattern.code[0].kind } else { ABOVE_KINDS }
+        if self.may_grow { self.pattern.code[0].triple } else { ABOVE_TRIPLES }
     }
 
     /// The rows beyond which a batch is given up.

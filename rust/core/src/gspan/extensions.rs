@@ -30,10 +30,10 @@ impl<V> Found<'_, V> {
     /// Whether `need` graphs hold one and the same extension, at any vertex and within the size bounds. It is also true
     /// once the run has been stopped. The measure must need every occurrence.
     pub fn has_extension(&self, need: usize, scratch: &mut ExtensionTest, control: &Control) -> bool {
-        let kinds = &self.encoded.kinds;
+        let triples = &self.encoded.triples;
         self.best_extension >= need
-            || self.has_extension_where(need, |step| !kinds.is_ring(step.kind), scratch, control)
-            || kinds.marks_rings() && self.has_new_ring(need, scratch, control)
+            || self.has_extension_where(need, |step| !triples.is_ring(step.triple), scratch, control)
+            || triples.marks_rings() && self.has_new_ring(need, scratch, control)
     }
 
     /// The same, among the single steps that are `allowed`. A step to a new vertex is forward, and any other backward.
@@ -57,15 +57,15 @@ impl<V> Found<'_, V> {
                 true => self.possible_steps(&batches[0], members).into_iter().any(is_common),
                 false => !self
                     .rows_in(&batches[0], members)
-                    .all(|row| row.each_step(self.pattern, &self.encoded.kinds, |step| !is_common(step))),
+                    .all(|row| row.each_step(self.pattern, &self.encoded.triples, |step| !is_common(step))),
             }
         })
     }
 
     fn has_new_ring(&self, need: usize, scratch: &mut ExtensionTest, control: &Control) -> bool {
-        let (kinds, ExtensionTest { rings, shape, matcher, .. }) = (&self.encoded.kinds, scratch);
+        let (triples, ExtensionTest { rings, shape, matcher, .. }) = (&self.encoded.triples, scratch);
         rings.clear();
-        shape.assign(self.pattern.code, kinds);
+        shape.assign(self.pattern.code, triples);
         self.any_source(need, control, |batches, members| {
             let mut is_rare = |ring: &Ring| {
                 !(control.stopped()
@@ -73,7 +73,7 @@ impl<V> Found<'_, V> {
                         && rings.insert(ring.clone())
                         && self.is_common(ring, batches, need, matcher, control))
             };
-            let mut lacks_one = |row: Row| rings::each_new_ring(row, shape, kinds, &mut is_rare);
+            let mut lacks_one = |row: Row| rings::each_new_ring(row, shape, triples, &mut is_rare);
             match batches[0].partial {
                 true => !self.each_occurrence(&batches[0], members, shape, control, &mut lacks_one),
                 false => !self.rows_in(&batches[0], members).all(lacks_one),
@@ -113,17 +113,18 @@ impl<V> Found<'_, V> {
 
     /// The steps that the labels of some members allow.
     fn possible_steps(&self, batch: &Batch, members: Members) -> Vec<Step> {
-        let (kinds, fresh) = (&self.encoded.kinds, self.listing.width as u32);
+        let (triples, fresh) = (&self.encoded.triples, self.listing.width as u32);
         let arcs = self.bundles().get(batch.bundle).all_arcs();
-        let present: FxHashSet<u32> = arcs.filter(|arc| arc.members & members != 0).map(|arc| arc.kind).collect();
-        let labels: Vec<u32> = self.pattern.labels(kinds).collect();
+        let present: FxHashSet<u32> = arcs.filter(|arc| arc.members & members != 0).map(|arc| arc.triple).collect();
+        let labels: Vec<u32> = self.pattern.labels(triples).collect();
         let with_label = |label| labels.iter().zip(0..).filter(move |&(&other, _)| other == label).map(|(_, v)| v);
         let mut steps = Vec::new();
-        for kind in present {
-            for from in with_label(kinds.start_label(kind)) {
-                let ends = with_label(kinds.end_label(kind)).filter(|&to| to < from).chain([fresh]);
-                steps
-                    .extend(ends.map(|to| Step { from, to, kind }).filter(|&step| !self.pattern.has_edge(step, kinds)));
+        for triple in present {
+            for from in with_label(triples.start_label(triple)) {
+                let ends = with_label(triples.end_label(triple)).filter(|&to| to < from).chain([fresh]);
+                steps.extend(
+                    ends.map(|to| Step { from, to, triple }).filter(|&step| !self.pattern.has_edge(step, triples)),
+                );
             }
         }
         steps
@@ -138,7 +139,7 @@ impl<V> Found<'_, V> {
         control: &Control,
         found: &mut impl FnMut(Row) -> bool,
     ) -> bool {
-        let plan = Plan::new(shape, self.pattern.first_label, &self.encoded.kinds);
+        let plan = Plan::new(shape, self.pattern.first_label, &self.encoded.triples);
         self.bundles().graphs_of(batch.bundle, members).all(|graph| {
             let alone = Bundles::of_single_graphs(self.encoded, std::iter::once(graph));
             Matcher::default().list(&plan, self.encoded.graph(graph), control, |images| {
@@ -158,9 +159,10 @@ impl<V> Found<'_, V> {
         matcher: &mut Matcher,
         control: &Control,
     ) -> bool {
-        let (kinds, mut plan) = (&self.encoded.kinds, None);
-        let make_plan =
-            || Plan::new(&Shape::of_code(&[self.pattern.code, steps].concat(), kinds), self.pattern.first_label, kinds);
+        let (triples, mut plan) = (&self.encoded.triples, None);
+        let make_plan = || {
+            Plan::new(&Shape::of_code(&[self.pattern.code, steps].concat(), triples), self.pattern.first_label, triples)
+        };
         let mut possible: usize = batches.iter().map(|batch| batch.members.count_ones() as usize).sum();
         let mut having = 0;
         // Batches far from the first are the least like it, and so the likeliest to settle the matter.

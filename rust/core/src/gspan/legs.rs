@@ -7,7 +7,7 @@ use super::offers::Offers;
 use super::rings::OpenEdges;
 use super::{Candidate, GSpan, Measure, Node, Scratch};
 use crate::bits::{self, Isa};
-use crate::labelled::{Kinds, LeafBounds, Minimality, Pattern, Plan, Step};
+use crate::labelled::{LeafBounds, Minimality, Pattern, Plan, Step, Triples};
 use crate::run::Visit;
 
 /// A step that enough graphs have, and that a minimum code can take now or later.
@@ -67,8 +67,8 @@ pub(super) struct Outlook {
 }
 
 impl Outlook {
-    fn note(&mut self, step: Step, graphs: usize, kinds: &Kinds) {
-        if !kinds.is_ring(step.kind) {
+    fn note(&mut self, step: Step, graphs: usize, triples: &Triples) {
+        if !triples.is_ring(step.triple) {
             self.best_extension = self.best_extension.max(graphs);
         }
     }
@@ -96,12 +96,12 @@ impl<M: Measure> GSpan<M> {
         visit: &mut Visit<Node<M::Verdict>>,
     ) -> Outlook {
         let (least, (graphs, partial)) = (self.measure.min_graphs(), parent.listing.graphs());
-        let (kinds, mut prospects, mut outlook) = (&self.encoded.kinds, Prospects::new(), Outlook::default());
+        let (triples, mut prospects, mut outlook) = (&self.encoded.triples, Prospects::new(), Outlook::default());
         Isa::best().run(
             #[inline(always)]
             || {
                 self.each_step(parent, heritage, &scratch.extender.offers, partial, |prospect, certain| {
-                    outlook.note(prospect.leg.step, certain, kinds);
+                    outlook.note(prospect.leg.step, certain, triples);
                     if prospect.graphs >= least {
                         prospects.push(prospect);
                     }
@@ -125,7 +125,7 @@ impl<M: Measure> GSpan<M> {
         }
         parent.legs.clear();
         if partial > 0 {
-            scratch.shape.assign(&parent.code, kinds);
+            scratch.shape.assign(&parent.code, triples);
         }
         for (index, prospect) in prospects.iter_mut().enumerate().take_while(|_| !visit.control.stopped()) {
             let mut verdict = None;
@@ -133,7 +133,7 @@ impl<M: Measure> GSpan<M> {
                 if partial > 0 && !self.settle_partial_batches(parent, prospect, scratch, visit) {
                     continue;
                 }
-                outlook.note(prospect.leg.step, prospect.graphs, kinds);
+                outlook.note(prospect.leg.step, prospect.graphs, triples);
                 verdict = self.judge(parent, prospect, heritage.verdict, scratch, visit);
                 if verdict.is_none() {
                     continue;
@@ -155,11 +155,11 @@ impl<M: Measure> GSpan<M> {
         partial_graphs: usize,
         mut found: impl FnMut(Prospect<'a, M::Verdict>, usize),
     ) {
-        let (kinds, fresh, minimality) = (&self.encoded.kinds, parent.listing.width as u32, Minimality::Minimal);
+        let (triples, fresh, minimality) = (&self.encoded.triples, parent.listing.width as u32, Minimality::Minimal);
         for (key, graphs, certain) in offers.iter() {
-            let step = match (key as usize).checked_sub(kinds.bound()).map(|index| heritage.later[index].step) {
-                None => Step { from: fresh - 1, to: fresh, kind: key },
-                Some(leg) => Step { from: fresh - 1, to: leg.from, kind: kinds.reverse(leg.kind) },
+            let step = match (key as usize).checked_sub(triples.bound()).map(|index| heritage.later[index].step) {
+                None => Step { from: fresh - 1, to: fresh, triple: key },
+                Some(leg) => Step { from: fresh - 1, to: leg.from, triple: triples.reverse(leg.triple) },
             };
             found(
                 Prospect {
@@ -192,13 +192,13 @@ impl<M: Measure> GSpan<M> {
         scratch: &mut Scratch<M::Scratch>,
         visit: &Visit<Node<M::Verdict>>,
     ) -> bool {
-        let (kinds, code, shape) = (&self.encoded.kinds, &mut parent.code, &mut scratch.shape);
+        let (triples, code, shape) = (&self.encoded.triples, &mut parent.code, &mut scratch.shape);
         let mut has_shape = false;
         parent.leaf_bounds.reserve(prospects.len().min(8) * (parent.listing.width + 1));
         for index in (0..prospects.len()).take_while(|_| !visit.control.stopped()) {
             let (prospect, after) = prospects[index..].split_first_mut().expect("the index is in range");
             let (step, needs_rings) =
-                (prospect.leg.step, !parent.open_edges.is_empty() || kinds.is_ring(prospect.leg.step.kind));
+                (prospect.leg.step, !parent.open_edges.is_empty() || triples.is_ring(prospect.leg.step.triple));
             prospect.leg.first_bounds = parent.leaf_bounds.len();
             let known = LeafBounds::decide(bounds, code, step, &mut parent.leaf_bounds);
             prospect.minimality = known.unwrap_or(Minimality::Minimal);
@@ -206,15 +206,16 @@ impl<M: Measure> GSpan<M> {
                 continue;
             }
             if !std::mem::replace(&mut has_shape, true) {
-                shape.assign(code, kinds);
+                shape.assign(code, triples);
             }
             code.push(step);
-            shape.add(step, kinds);
+            shape.add(step, triples);
             let later = step.is_forward().then_some(step).into_iter().chain(after.iter().map(|later| later.leg.step));
-            if code.len() == 1 && index > 0 || needs_rings && !parent.open_edges.can_close(step, later, shape, kinds) {
+            if code.len() == 1 && index > 0 || needs_rings && !parent.open_edges.can_close(step, later, shape, triples)
+            {
                 prospect.minimality = Minimality::NotYet;
             } else if known.is_none() {
-                prospect.minimality = scratch.minimality.check(code, shape, kinds);
+                prospect.minimality = scratch.minimality.check(code, shape, triples);
                 parent.leaf_bounds.extend_from_slice(scratch.minimality.leaf_bounds());
             }
             shape.undo(step);
@@ -252,9 +253,9 @@ impl<M: Measure> GSpan<M> {
         scratch: &mut Scratch<M::Scratch>,
         visit: &mut Visit<Node<M::Verdict>>,
     ) -> bool {
-        let (kinds, Leg { step, lane, .. }, listing) = (&self.encoded.kinds, prospect.leg, &mut parent.listing);
-        scratch.shape.add(step, kinds);
-        let (plan, least) = (Plan::new(&scratch.shape, parent.first_label, kinds), self.measure.min_graphs());
+        let (triples, Leg { step, lane, .. }, listing) = (&self.encoded.triples, prospect.leg, &mut parent.listing);
+        scratch.shape.add(step, triples);
+        let (plan, least) = (Plan::new(&scratch.shape, parent.first_label, triples), self.measure.min_graphs());
         scratch.shape.undo(step);
         for (index, batch) in listing.batches.iter().enumerate().filter(|(_, batch)| batch.partial) {
             let witnessed = batch.rows().fold(0, |any, row| any | listing.in_row(row, lane));

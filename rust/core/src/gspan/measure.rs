@@ -21,8 +21,8 @@ pub trait Measure: Send + Sync {
     fn needs_every_occurrence(&self) -> bool;
 
     /// Opts into the pruning of closed and maximal searches. True promises that a pattern is never reported if, within
-    /// the size bounds, each graph that holds it also holds one same extension by an edge of this kind.
-    fn is_absorbed_by(&self, _kind: u32) -> bool {
+    /// the size bounds, each graph that holds it also holds one same extension by an edge of this triple.
+    fn is_absorbed_by(&self, _triple: u32) -> bool {
         false
     }
 

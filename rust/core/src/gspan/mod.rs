@@ -56,13 +56,13 @@ pub struct GSpan<M> {
     measure: M,
     sizes: PatternSizes,
     bundles: Arc<Bundles>,
-    /// For each kind that can start a code, the `(bundle, vertex)` pairs that it starts from.
+    /// For each triple that can start a code, the `(bundle, vertex)` pairs that it starts from.
     starts: Ragged<(u32, u32)>,
     /// Only if single vertices are wanted.
     vertices: Option<Vertices>,
     /// The most occurrences listed for one graph, if not the default.
     max_listed: Option<usize>,
-    /// Whether any kind absorbs patterns.
+    /// Whether any triple absorbs patterns.
     is_pruned: bool,
     /// Whether the measure has agreed to do without lists of occurrences.
     only_counts: bool,
@@ -77,7 +77,7 @@ struct Vertices {
 
 pub enum Node<V> {
     Vertex(u32),
-    /// The patterns whose code starts with this kind.
+    /// The patterns whose code starts with this triple.
     Start(u32),
     Child(Arc<Parent<V>>, usize),
 }
@@ -96,7 +96,7 @@ impl<V> Clone for Node<V> {
     fn clone(&self) -> Self {
         match self {
             Self::Vertex(label) => Self::Vertex(*label),
-            Self::Start(kind) => Self::Start(*kind),
+            Self::Start(triple) => Self::Start(*triple),
             Self::Child(parent, index) => Self::Child(Arc::clone(parent), *index),
         }
     }
@@ -126,8 +126,9 @@ impl<M: Measure> GSpan<M> {
     }
 
     fn on(bundles: Arc<Bundles>, encoded: Arc<Encoded>, measure: M, sizes: PatternSizes) -> Self {
-        let vertices = (sizes.edges.min == 0).then(|| Vertices { bundles: Arc::clone(&bundles), labelled: encoded.database.vertices_by_label() });
-        let is_pruned = encoded.kinds.iter().any(|kind| measure.is_absorbed_by(kind));
+        let vertices = (sizes.edges.min == 0)
+            .then(|| Vertices { bundles: Arc::clone(&bundles), labelled: encoded.database.vertices_by_label() });
+        let is_pruned = encoded.triples.iter().any(|triple| measure.is_absorbed_by(triple));
         let starts = starts(&bundles, &encoded);
         Self { encoded, measure, sizes, bundles, starts, vertices, max_listed: None, is_pruned, only_counts: false }
     }
@@ -163,7 +164,8 @@ impl<M: Measure> GSpan<M> {
     }
 
     fn visit_vertex(&self, label: u32, scratch: &mut Scratch<M::Scratch>, visit: &mut Visit<Node<M::Verdict>>) {
-        let Vertices { bundles, labelled } = self.vertices.as_ref().expect("vertices are roots only if they are wanted");
+        let Vertices { bundles, labelled } =
+            self.vertices.as_ref().expect("vertices are roots only if they are wanted");
         let pattern = Pattern { first_label: label, code: &[] };
         let listing = Listing::of_vertices(&labelled[label as usize], Lanes::of(bundles), |_, _| 1);
         let occurrences = Occurrences { bundles, ..self.occurrences(&listing, None) };
@@ -178,13 +180,13 @@ impl<M: Measure> GSpan<M> {
         }
     }
 
-    fn visit_start(&self, kind: u32, scratch: &mut Scratch<M::Scratch>, visit: &mut Visit<Node<M::Verdict>>) {
-        let kinds = &self.encoded.kinds;
-        let mut parent = Parent::new(kinds.start_label(kind), Vec::new(), OpenEdges::default());
-        parent.listing = scratch.extender.start(kinds, &self.bundles, &self.starts[kind as usize], kind);
+    fn visit_start(&self, triple: u32, scratch: &mut Scratch<M::Scratch>, visit: &mut Visit<Node<M::Verdict>>) {
+        let triples = &self.encoded.triples;
+        let mut parent = Parent::new(triples.start_label(triple), Vec::new(), OpenEdges::default());
+        parent.listing = scratch.extender.start(triples, &self.bundles, &self.starts[triple as usize], triple);
         let heritage = Heritage { later: &[], verdicts: &[], may_grow: true, verdict: None, leaf_bounds: &[] };
         self.choose_legs(&mut parent, &heritage, scratch, visit);
-        if parent.legs.first().is_some_and(|leg| leg.step.kind == kind) && parent.verdicts[0].is_some() {
+        if parent.legs.first().is_some_and(|leg| leg.step.triple == triple) && parent.verdicts[0].is_some() {
             visit.children.push(Node::Child(Arc::new(parent), 0));
         }
     }
@@ -196,15 +198,15 @@ impl<M: Measure> GSpan<M> {
         scratch: &mut Scratch<M::Scratch>,
         visit: &mut Visit<Node<M::Verdict>>,
     ) {
-        let (kinds, leg) = (&self.encoded.kinds, above.legs[index]);
+        let (triples, leg) = (&self.encoded.triples, above.legs[index]);
         let verdict = above.verdicts[index].as_ref().expect("only legs that pass become children");
         // With room for the step of a candidate.
         let mut code = Vec::with_capacity(above.code.len() + 2);
         code.extend(above.code.iter().chain([&leg.step]));
-        if kinds.is_ring(leg.step.kind) && !leg.step.is_forward() {
-            scratch.shape.assign(&code, kinds);
+        if triples.is_ring(leg.step.triple) && !leg.step.is_forward() {
+            scratch.shape.assign(&code, triples);
         }
-        let open_edges = above.open_edges.after(leg.step, &scratch.shape, kinds);
+        let open_edges = above.open_edges.after(leg.step, &scratch.shape, triples);
         let (mut child, mut outlook) = (Parent::new(above.first_label, code, open_edges), Outlook::default());
         if child.code.len() < self.sizes.edges.max {
             // The legs before this one are off the new rightmost path, or would have come first in a minimum code.
@@ -218,13 +220,13 @@ impl<M: Measure> GSpan<M> {
                 leaf_bounds: &above.leaf_bounds[leg.first_bounds..][..vertices],
             };
             let request = Request {
-                kinds,
+                triples,
                 bundles: &self.bundles,
                 pattern: child.pattern(),
                 lane: leg.lane,
                 later: heritage.later,
                 may_grow: heritage.may_grow,
-                ends_in_leaves: self.encoded.ends_in_leaves(leg.step.kind),
+                ends_in_leaves: self.encoded.ends_in_leaves(leg.step.triple),
                 uses_symmetry: self.only_counts || !self.measure.needs_every_occurrence(),
                 merges_twins: !self.measure.needs_every_occurrence(),
                 max_listed: self.max_listed,
@@ -259,15 +261,15 @@ fn starts(bundles: &Bundles, encoded: &Encoded) -> Ragged<(u32, u32)> {
     let starts = bundles.iter().flat_map(|(number, bundle)| {
         bundle.vertices().flat_map(move |vertex| {
             let (mut last, starts) = (None, bundle.starts(vertex));
-            let kinds = bundle
+            let triples = bundle
                 .arcs(vertex)
                 .filter(move |arc| arc.members & starts != 0)
-                .map(|arc| arc.kind)
-                .filter(move |&kind| last.replace(kind) != Some(kind));
-            kinds.filter(|kind| kind % 2 == 0).map(move |kind| (kind as usize, (number, vertex)))
+                .map(|arc| arc.triple)
+                .filter(move |&triple| last.replace(triple) != Some(triple));
+            triples.filter(|triple| triple % 2 == 0).map(move |triple| (triple as usize, (number, vertex)))
         })
     });
-    Ragged::grouped(encoded.kinds.bound(), starts)
+    Ragged::grouped(encoded.triples.bound(), starts)
 }
 
 impl<M: Measure> Tree for GSpan<M> {
@@ -280,7 +282,8 @@ impl<M: Measure> Tree for GSpan<M> {
 
     fn roots(&self) -> Vec<Self::Node> {
         let has_room = self.sizes.edges.max > 0 && self.sizes.max_vertices > 1;
-        let starts = (0..self.starts.len() as u32).filter(|&kind| has_room && !self.starts[kind as usize].is_empty());
+        let starts =
+            (0..self.starts.len() as u32).filter(|&triple| has_room && !self.starts[triple as usize].is_empty());
         let labels = self.vertices.as_ref().map_or(0, |vertices| vertices.labelled.len());
         (0..labels as u32).map(Node::Vertex).chain(starts.map(Node::Start)).collect()
     }
@@ -298,7 +301,7 @@ impl<M: Measure> Tree for GSpan<M> {
     fn expand(&self, node: Self::Node, scratch: &mut Self::Scratch, visit: &mut Visit<Self::Node>) {
         match node {
             Node::Vertex(label) => self.visit_vertex(label, scratch, visit),
-            Node::Start(kind) => self.visit_start(kind, scratch, visit),
+            Node::Start(triple) => self.visit_start(triple, scratch, visit),
             Node::Child(parent, index) => {
                 self.visit_child(&parent, index, scratch, visit);
                 if let Some(parent) = Arc::into_inner(parent) {

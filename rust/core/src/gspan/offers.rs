@@ -1,8 +1,8 @@
 //! The steps that the newest vertex of a pattern offers, and where each was seen.
 //!
 //! Most offers prove infrequent, so none gets a lane at first. Each sighting goes on one list, from which the lanes of
-//! the few that are chosen are filled afterwards. An offer is known by a *key*: a forward step by its kind, and a
-//! backward step by the number of kinds plus the index of the parent's leg that it is, seen from the other end.
+//! the few that are chosen are filled afterwards. An offer is known by a *key*: a forward step by its triple, and a
+//! backward step by the number of triples plus the index of the parent's leg that it is, seen from the other end.
 
 use super::listing::{Lanes, Listing, lengthen};
 use super::star::Members;

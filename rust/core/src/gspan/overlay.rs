@@ -1,8 +1,8 @@
 //! Lays graphs on top of each other, so that they share as many edges as a quick greedy walk can find.
 //!
 //! A vertex has a *colour* for each radius: a hash of all that lies within that distance. A graph is pinned where its
-//! colours agree furthest with those of the bundle, and then unrolled along edges of like kinds. What is left is pinned
-//! again, or gets new vertices. Only speed depends on how well this goes.
+//! colours agree furthest with those of the bundle, and then unrolled along edges of like triples. What is left is
+//! pinned again, or gets new vertices. Only speed depends on how well this goes.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::bundles::Bundles;
 use super::star::{CHUNK, Members, SEEN_VERTICES, SharedArc};
 use super::symmetry::Symmetry;
-use crate::labelled::{Arc, GraphView};
+use crate::labelled::{GraphView, OutArc};
 
 pub const RADII: usize = 4;
 
@@ -31,7 +31,7 @@ pub fn colours(graph: GraphView) -> Vec<Colours> {
     for radius in 0..RADII {
         for vertex in graph.vertices() {
             let inner = |vertex: u32| if radius == 0 { 1 } else { colours[vertex as usize][radius - 1] };
-            let around = graph.arcs(vertex).iter().map(|arc| mix(inner(arc.to) ^ mix(arc.kind + 1)));
+            let around = graph.arcs(vertex).iter().map(|arc| mix(inner(arc.to) ^ mix(arc.triple + 1)));
             colours[vertex as usize][radius] = mix(around.fold(inner(vertex), u32::wrapping_add));
         }
     }
@@ -102,7 +102,7 @@ impl Overlay {
 
     /// Hands over the bundle, and starts another.
     pub fn finish(&mut self, bundles: &mut Bundles) {
-        self.arcs.iter_mut().for_each(|arcs| arcs.sort_unstable_by_key(|arc| (arc.kind, arc.to)));
+        self.arcs.iter_mut().for_each(|arcs| arcs.sort_unstable_by_key(|arc| (arc.triple, arc.to)));
         bundles.push(&self.graphs, self.starts.drain(..).zip(self.arcs.iter().map(|arcs| arcs.iter().copied())));
         self.arcs.clear();
         self.graphs.clear();
@@ -116,8 +116,9 @@ impl Overlay {
         let (arcs, Some(shared)) = (graph.arcs(vertex), self.arcs.get(self.place[vertex as usize] as usize)) else {
             return false;
         };
-        let is_new =
-            |arc: &&Arc| shared.iter().all(|other| (other.kind, other.to) != (arc.kind, self.place[arc.to as usize]));
+        let is_new = |arc: &&OutArc| {
+            shared.iter().all(|other| (other.triple, other.to) != (arc.triple, self.place[arc.to as usize]))
+        };
         shared.len() + arcs.len() > CHUNK && shared.len() + arcs.iter().filter(is_new).count() > CHUNK
     }
 
@@ -126,9 +127,9 @@ impl Overlay {
         self.starts[self.place[vertex as usize] as usize] |=
             Members::from(!self.symmetry.is_repeat[vertex as usize]) << member;
         for (arc, bit) in graph.arcs(vertex).iter().zip(0..) {
-            let (kind, to) = (arc.kind, self.place[arc.to as usize]);
-            let index = shared.iter().position(|other| (other.kind, other.to) == (kind, to)).unwrap_or_else(|| {
-                shared.push(SharedArc { kind, to, members: 0, alike: 0 });
+            let (triple, to) = (arc.triple, self.place[arc.to as usize]);
+            let index = shared.iter().position(|other| (other.triple, other.to) == (triple, to)).unwrap_or_else(|| {
+                shared.push(SharedArc { triple, to, members: 0, alike: 0 });
                 shared.len() - 1
             });
             shared[index].members |= 1 << member;
@@ -166,7 +167,7 @@ impl Overlay {
         let mut next = 0;
         while let Some(&vertex) = self.queue.get(next) {
             next += 1;
-            for like in graph.arcs(vertex).chunk_by(|a, b| a.kind == b.kind) {
+            for like in graph.arcs(vertex).chunk_by(|a, b| a.triple == b.triple) {
                 let mut pairs = self.pairs(vertex, like);
                 if pairs.len() > 1 {
                     for (merit, neighbour, spot) in &mut pairs {
@@ -188,11 +189,11 @@ impl Overlay {
     }
 
     /// The ways to lay one of some like arcs of a placed vertex: the members that share it, its end, and the spot.
-    fn pairs(&self, vertex: u32, like: &[Arc]) -> SmallVec<[(u32, u32, u32); 8]> {
+    fn pairs(&self, vertex: u32, like: &[OutArc]) -> SmallVec<[(u32, u32, u32); 8]> {
         let mut pairs = SmallVec::new();
         for arc in like.iter().filter(|arc| self.place[arc.to as usize] == UNPLACED) {
             for shared in &self.arcs[self.place[vertex as usize] as usize] {
-                if shared.kind == arc.kind && !self.is_taken[shared.to as usize] {
+                if shared.triple == arc.triple && !self.is_taken[shared.to as usize] {
                     pairs.push((shared.members.count_ones(), arc.to, shared.to));
                 }
             }
@@ -200,15 +201,15 @@ impl Overlay {
         pairs
     }
 
-    /// About how many further edges would be shared if `vertex`, reached from `behind`, lay on `spot`. One that closes a
-    /// ring counts twice.
+    /// About how many further edges would be shared if `vertex`, reached from `behind`, lay on `spot`. One that closes
+    /// a ring counts twice.
     fn shared_beyond(&self, graph: GraphView, [behind, vertex]: [u32; 2], spot: u32) -> u32 {
         let (shared, mut used, mut total) = (&self.arcs[spot as usize], 0u32, 0);
         for arc in graph.arcs(vertex).iter().filter(|arc| arc.to != behind) {
             let placed = self.place[arc.to as usize];
             let suits = |&index: &usize| {
-                let SharedArc { kind, to, .. } = shared[index];
-                kind == arc.kind
+                let SharedArc { triple, to, .. } = shared[index];
+                triple == arc.triple
                     && used >> index & 1 == 0
                     && (to == placed || placed == UNPLACED && !self.is_taken[to as usize])
             };

@@ -1,11 +1,12 @@
-//! The passes that turn one batch of a parent's rows into rows of a child. Nearly all the time of a search is spent here.
+//! The passes that turn one batch of a parent's rows into rows of a child. Nearly all the time of a search is spent
+//! here.
 //!
 //! 1. *Select* the rows that have the leg. For a backward leg they are then only copied.
 //! 2. *Reach*: find each free neighbour that a forward leg can take.
 //! 3. *Write* a row for each of those. It inherits the lanes of its parent.
-//! 4. *Look around* its newest vertex, and nowhere else. An arc from there to a free vertex offers a forward step. An arc
-//!    to a used vertex is a leg of that vertex, seen from the other end: it offers a backward step, and the leg has lost
-//!    this target.
+//! 4. *Look around* its newest vertex, and nowhere else. An arc from there to a free vertex offers a forward step. An
+//!    arc to a used vertex is a leg of that vertex, seen from the other end: it offers a backward step, and the leg has
+//!    lost this target.
 //!
 //! Each pass is a short loop over plain slices, so that its values stay in registers.
 
@@ -18,8 +19,8 @@ use super::row::{FIRST_IMAGE, MEMBERS, Row};
 use super::star::{self, CHUNK, Members, SharedArc};
 use crate::bits::{self, Isa};
 
-/// No kind is as large.
-pub const ABOVE_KINDS: u32 = i32::MAX as u32;
+/// No triple is as large.
+pub const ABOVE_TRIPLES: u32 = i32::MAX as u32;
 
 /// What the passes that handle lanes need. They take lanes in blocks of `WORDS` words, and a row seldom has two.
 #[derive(Clone, Copy)]
@@ -207,10 +208,10 @@ impl Request<'_> {
             let (start, first) = (source as usize * stride, reaches.len());
             let row = Row::of_words(&records[start..start + stride], bundle);
             let star = bundle.star(row.images[step.from as usize]);
-            let mut arcs = if PLAIN { 0..1 } else { star.around(step.kind) };
+            let mut arcs = if PLAIN { 0..1 } else { star.around(step.triple) };
             let (mut once, mut twice, mut has_alike) = (0, 0, 0);
             while arcs.start < arcs.end {
-                for arc in bits::ones(row.sift::<PLAIN>(isa, star, arcs.start, [step.kind; 2]).0.into()) {
+                for arc in bits::ones(row.sift::<PLAIN>(isa, star, arcs.start, [step.triple; 2]).0.into()) {
                     let arc = star.arc(arcs.start + arc);
                     let having = arc.members & row.members;
                     // Of arcs that are alike, the first may stand for all.
@@ -257,9 +258,13 @@ impl Request<'_> {
             let (start, star, mut first) = (reach.source as usize * stride, bundle.star(reach.target), 0);
             let row = Row { members: reach.members, ..Row::of_words(&records[start..start + stride], bundle) };
             while first < if PLAIN { 1 } else { star.degree() } {
-                let (free, used) = row.sift::<PLAIN>(isa, star, first, [least_offered, ABOVE_KINDS]);
+                let (free, used) = row.sift::<PLAIN>(isa, star, first, [least_offered, ABOVE_TRIPLES]);
                 for arc in bits::ones(free.into()).map(|arc| star.arc(first + arc)) {
-                    sightings.push(Sighting { place: reach.row, key: arc.kind, members: arc.members & reach.members });
+                    sightings.push(Sighting {
+                        place: reach.row,
+                        key: arc.triple,
+                        members: arc.members & reach.members,
+                    });
                 }
                 // One arc to a used vertex leads back the way that the newest was reached.
                 if used.count_ones() > u32::from(PLAIN || star.degree() <= CHUNK) {
@@ -283,22 +288,22 @@ impl Request<'_> {
         arc: SharedArc,
         child: &mut Listing,
     ) -> Option<Sighting> {
-        let (kind, row) = (self.kinds.reverse(arc.kind), Row { members: row.members & arc.members, ..row });
-        let is_it = |leg: &Leg| leg.step.kind == kind && row.images[leg.step.from as usize] == arc.to;
+        let (triple, row) = (self.triples.reverse(arc.triple), Row { members: row.members & arc.members, ..row });
+        let is_it = |leg: &Leg| leg.step.triple == triple && row.images[leg.step.from as usize] == arc.to;
         // The first leg is the step itself.
         let index = self.later.iter().position(is_it).filter(|&index| index > 0)?;
         if self.may_grow {
             let (Leg { step, lane, .. }, star) = (self.later[index], row.bundle.star(arc.to));
             let is_other = |other: &SharedArc| other.to != reach.target;
             let keeping = if PLAIN {
-                let targets = bits::ones(row.sift::<true>(isa, star, 0, [kind; 2]).0.into());
+                let targets = bits::ones(row.sift::<true>(isa, star, 0, [triple; 2]).0.into());
                 row.members_among(targets.map(|other| star.arc(other)).filter(is_other))
             } else {
                 row.members_among(row.arcs_for(step).filter(is_other))
             };
             Lanes::remove(&mut child.legs[reach.row as usize * child.words..], lane, row.members & !keeping);
         }
-        Some(Sighting { place: reach.row, key: (self.kinds.bound() + index) as u32, members: row.members })
+        Some(Sighting { place: reach.row, key: (self.triples.bound() + index) as u32, members: row.members })
     }
 }
 

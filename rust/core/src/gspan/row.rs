@@ -3,7 +3,7 @@
 use super::bundles::Bundle;
 use super::star::{self, Members, Seen, SharedArc, Star};
 use crate::bits::{self, Isa};
-use crate::labelled::{Kinds, Pattern, Step};
+use crate::labelled::{Pattern, Step, Triples};
 
 /// A row is stored as words: the [`Seen`] set of its images, its members, and from here on its images.
 pub const FIRST_IMAGE: usize = MEMBERS + 1;
@@ -40,15 +40,15 @@ impl<'a> Row<'a> {
     }
 
     /// Among one chunk of the arcs of a star, as bits, those that a member of the row has: the ones that lead to a free
-    /// vertex and have a kind in `least..=most`, and the ones that lead to a used vertex.
+    /// vertex and have a triple in `least..=most`, and the ones that lead to a used vertex.
     #[inline(always)]
-    pub fn sift<const PLAIN: bool>(&self, isa: Isa, star: Star, first: usize, kinds: [u32; 2]) -> (u32, u32) {
+    pub fn sift<const PLAIN: bool>(&self, isa: Isa, star: Star, first: usize, triples: [u32; 2]) -> (u32, u32) {
         #[cold]
         fn truly_used(images: &[u32], star: Star, first: usize, suspects: u32) -> u32 {
             let is_used = |&arc: &usize| images.contains(&star.arc(first + arc).to);
             bits::ones(suspects.into()).filter(is_used).fold(0, |used, arc| used | 1 << arc)
         }
-        let sifted = star.sift(isa, first, kinds, self.members, self.seen);
+        let sifted = star.sift(isa, first, triples, self.members, self.seen);
         let mut used = sifted.seen & sifted.present;
         if !PLAIN && !self.bundle.is_small {
             used = truly_used(self.images, star, first, used);
@@ -61,8 +61,8 @@ impl<'a> Row<'a> {
     pub fn arcs_for(self, step: Step) -> impl Iterator<Item = SharedArc> {
         let (star, old) =
             (self.bundle.star(self.images[step.from as usize]), self.images.get(step.to as usize).copied());
-        star.arcs(star.around(step.kind)).filter(move |arc| {
-            arc.kind == step.kind
+        star.arcs(star.around(step.triple)).filter(move |arc| {
+            arc.triple == step.triple
                 && arc.members & self.members != 0
                 && old.map_or_else(|| self.is_free(arc.to), |old| arc.to == old)
         })
@@ -89,21 +89,21 @@ impl<'a> Row<'a> {
     /// Tells `found` of every step by which some member of the row extends the pattern, at any vertex, for as long as
     /// it returns true. A step to an old vertex comes from its later end. Steps may repeat.
     #[inline]
-    pub fn each_step(self, pattern: Pattern, kinds: &Kinds, mut found: impl FnMut(Step) -> bool) -> bool {
+    pub fn each_step(self, pattern: Pattern, triples: &Triples, mut found: impl FnMut(Step) -> bool) -> bool {
         let (fresh, mut entries) = (self.images.len() as u32, pattern.code.iter().filter(|step| step.is_forward()));
         for (&image, from) in self.images.iter().zip(0..) {
             let entry = if from == 0 { None } else { entries.next() };
-            let back = entry.map(|step| (self.images[step.from as usize], kinds.reverse(step.kind)));
+            let back = entry.map(|step| (self.images[step.from as usize], triples.reverse(step.triple)));
             for arc in self.bundle.arcs(image) {
-                if arc.members & self.members == 0 || Some((arc.to, arc.kind)) == back {
+                if arc.members & self.members == 0 || Some((arc.to, arc.triple)) == back {
                     continue;
                 }
                 let earlier = || self.images[..from as usize].iter().rposition(|&other| other == arc.to);
                 let Some(to) = (if self.is_free(arc.to) { Some(fresh) } else { earlier().map(|to| to as u32) }) else {
                     continue;
                 };
-                let step = Step { from, to, kind: arc.kind };
-                if (step.is_forward() || !pattern.has_edge(step, kinds)) && !found(step) {
+                let step = Step { from, to, triple: arc.triple };
+                if (step.is_forward() || !pattern.has_edge(step, triples)) && !found(step) {
                     return false;
                 }
             }

@@ -30,16 +30,16 @@ pub fn may_have_seen(seen: &Seen, vertex: u32) -> bool {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SharedArc {
-    pub kind: u32,
+    pub triple: u32,
     pub to: u32,
     pub members: Members,
-    /// The members in which it is alike to another arc of its kind. See [`symmetry`](super::symmetry).
+    /// The members in which it is alike to another arc of its triple. See [`symmetry`](super::symmetry).
     pub alike: Members,
 }
 
-/// Adds the columns of one vertex, whose arcs ascend by kind.
+/// Adds the columns of one vertex, whose arcs ascend by triple.
 pub fn push_columns(words: &mut Vec<u32>, arcs: impl Iterator<Item = SharedArc> + Clone) {
-    words.extend(arcs.clone().map(|arc| arc.kind));
+    words.extend(arcs.clone().map(|arc| arc.triple));
     words.extend(arcs.clone().map(|arc| arc.to));
     words.extend(arcs.map(|arc| u32::from(arc.alike) << Members::BITS | u32::from(arc.members)));
 }
@@ -56,7 +56,7 @@ pub struct Star<'a> {
 pub struct Sifted {
     /// It exists, and one of the given members has it.
     pub present: u32,
-    /// Its kind is not one of those asked for.
+    /// Its triple is not one of those asked for.
     pub unwanted: u32,
     /// Its target may have been seen.
     pub seen: u32,
@@ -81,8 +81,8 @@ impl<'a> Star<'a> {
         assert!(index < self.degree);
         // SAFETY: `new` has checked that the words hold all columns.
         let word = |column: usize| unsafe { *self.words.get_unchecked(column * self.degree + index) };
-        let (kind, to, sets) = (word(0), word(1), word(2));
-        SharedArc { kind, to, members: sets as Members, alike: (sets >> Members::BITS) as Members }
+        let (triple, to, sets) = (word(0), word(1), word(2));
+        SharedArc { triple, to, members: sets as Members, alike: (sets >> Members::BITS) as Members }
     }
 
     #[inline(always)]
@@ -90,17 +90,17 @@ impl<'a> Star<'a> {
         indices.map(move |index| self.arc(index))
     }
 
-    /// The arcs of a kind, and in a small star the others too.
+    /// The arcs of a triple, and in a small star the others too.
     #[inline(always)]
-    pub fn around(self, kind: u32) -> Range<usize> {
+    pub fn around(self, triple: u32) -> Range<usize> {
         #[cold]
-        fn bisect(kinds: &[u32], kind: u32) -> Range<usize> {
-            kinds.partition_point(|&other| other < kind)..kinds.partition_point(|&other| other <= kind)
+        fn bisect(triples: &[u32], triple: u32) -> Range<usize> {
+            triples.partition_point(|&other| other < triple)..triples.partition_point(|&other| other <= triple)
         }
-        if self.degree <= 2 * CHUNK { 0..self.degree } else { bisect(&self.words[..self.degree], kind) }
+        if self.degree <= 2 * CHUNK { 0..self.degree } else { bisect(&self.words[..self.degree], triple) }
     }
 
-    /// Tests the chunk that starts at arc `first`. The kinds asked for are `least..=most`, which are below 2^31.
+    /// Tests the chunk that starts at arc `first`. The triples asked for are `least..=most`, which are below 2^31.
     #[inline(always)]
     pub fn sift(self, isa: Isa, first: usize, [least, most]: [u32; 2], members: Members, seen: &Seen) -> Sifted {
         crate::meter::count(1);
@@ -112,14 +112,14 @@ impl<'a> Star<'a> {
             // SAFETY: the processor has AVX2. `new` has checked that a chunk of words follows the last column.
             return unsafe {
                 let start = self.words.as_ptr().add(first);
-                let kinds = _mm256_loadu_si256(start.cast());
+                let triples = _mm256_loadu_si256(start.cast());
                 let targets = _mm256_loadu_si256(start.add(self.degree).cast());
                 let sets = _mm256_loadu_si256(start.add(2 * self.degree).cast());
                 // Each test alike its answer in the sign of a lane.
                 let shared = _mm256_and_si256(sets, _mm256_set1_epi32(members.into()));
                 let present = _mm256_cmpgt_epi32(shared, _mm256_setzero_si256());
-                let below = _mm256_sub_epi32(kinds, _mm256_set1_epi32(least as i32));
-                let unwanted = _mm256_or_si256(below, _mm256_sub_epi32(_mm256_set1_epi32(most as i32), kinds));
+                let below = _mm256_sub_epi32(triples, _mm256_set1_epi32(least as i32));
+                let unwanted = _mm256_or_si256(below, _mm256_sub_epi32(_mm256_set1_epi32(most as i32), triples));
                 let word = _mm256_permutevar8x32_epi32(
                     _mm256_loadu_si256(seen.as_ptr().cast()),
                     _mm256_srli_epi32::<5>(targets),
@@ -136,7 +136,7 @@ impl<'a> Star<'a> {
         let arcs = (first..self.degree.min(first + CHUNK)).rev().map(|index| self.arc(index));
         arcs.fold(Sifted::default(), |later, arc| Sifted {
             present: later.present << 1 | u32::from(arc.members & members != 0),
-            unwanted: later.unwanted << 1 | u32::from(!(least..=most).contains(&arc.kind)),
+            unwanted: later.unwanted << 1 | u32::from(!(least..=most).contains(&arc.triple)),
             seen: later.seen << 1 | u32::from(may_have_seen(seen, arc.to)),
         })
     }
@@ -153,16 +153,16 @@ mod tests {
         let random = &mut rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(0);
         for degree in (1..20).cycle().take(500) {
             let mut arc = |_| {
-                let (kind, to) = (random.random_range(0..6), random.random_range(0..1000));
-                SharedArc { kind, to, members: random.random(), alike: random.random() }
+                let (triple, to) = (random.random_range(0..6), random.random_range(0..1000));
+                SharedArc { triple, to, members: random.random(), alike: random.random() }
             };
             let mut words = Vec::new();
             push_columns(&mut words, (0..degree).map(&mut arc).collect::<Vec<_>>().into_iter());
             words.extend([u32::MAX; CHUNK]);
-            let (first, kinds) = (random.random_range(0..degree), [(); 2].map(|()| random.random_range(0..6)));
+            let (first, triples) = (random.random_range(0..degree), [(); 2].map(|()| random.random_range(0..6)));
             let (members, seen) = (1 << random.random_range(0..Members::BITS), random.random());
             let sift = |isa| {
-                let sifted = Star::new(&words, 0, degree).sift(isa, first as usize, kinds, members, &seen);
+                let sifted = Star::new(&words, 0, degree).sift(isa, first as usize, triples, members, &seen);
                 [sifted.present, sifted.present & sifted.unwanted, sifted.present & sifted.seen]
             };
             assert_eq!(sift(Isa::best()), sift(Isa::PORTABLE));

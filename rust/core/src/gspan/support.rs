@@ -51,7 +51,7 @@ impl Measure for Support {
     fn report(&self, found: Found<usize>, scratch: &mut ExtensionTest, rows: &mut Rows, control: &Control) {
         let need = self.0.absorbing_support(*found.verdict);
         if need > *found.verdict || !found.has_extension(need, scratch, control) {
-            found.pattern.push_row(&found.encoded.kinds, &[*found.verdict as f64], rows);
+            found.pattern.push_row(&found.encoded.triples, &[*found.verdict as f64], rows);
         }
     }
 }

@@ -13,13 +13,13 @@
 use rustc_hash::FxHashMap;
 
 use super::overlay::{Colours, RADII};
-use crate::labelled::{Arc, GraphView};
+use crate::labelled::{GraphView, OutArc};
 
 const UNMAPPED: u32 = u32::MAX;
 
 #[derive(Default)]
 pub struct Symmetry {
-    /// Per vertex: a bit for each of its arcs that is alike to another. Those of one kind are all alike.
+    /// Per vertex: a bit for each of its arcs that is alike to another. Those of one triple are all alike.
     pub alike_arcs: Vec<u32>,
     /// Per vertex: whether its orbit has a smaller one.
     pub is_repeat: Vec<bool>,
@@ -42,15 +42,15 @@ impl Symmetry {
         for pivot in graph.vertices() {
             let (arcs, mut settled) = (graph.arcs(pivot), None);
             for (first, one) in arcs.iter().enumerate() {
-                if settled == Some(one.kind) {
+                if settled == Some(one.triple) {
                     continue;
                 }
                 for (other, second) in
-                    arcs[first + 1..].iter().zip(first + 1..).take_while(|(arc, _)| arc.kind == one.kind)
+                    arcs[first + 1..].iter().zip(first + 1..).take_while(|(arc, _)| arc.triple == one.triple)
                 {
                     if colour(one.to) == colour(other.to) && self.swaps(graph, colours, pivot, [one.to, other.to]) {
                         self.alike_arcs[pivot as usize] |= 1 << first | 1 << second;
-                        settled = Some(one.kind);
+                        settled = Some(one.triple);
                     }
                 }
             }
@@ -85,7 +85,7 @@ impl Symmetry {
         graph: GraphView,
         colours: &[Colours],
         mut next: usize,
-        allowed: impl Fn(u32, &Arc) -> bool,
+        allowed: impl Fn(u32, &OutArc) -> bool,
     ) -> bool {
         let mut holds = true;
         while let Some(&vertex) = self.mapped.get(next).filter(|_| holds) {
@@ -102,13 +102,13 @@ impl Symmetry {
         holds
     }
 
-    fn map_arc(&mut self, arc: &Arc, theirs: &[Arc], colours: &[Colours]) -> bool {
+    fn map_arc(&mut self, arc: &OutArc, theirs: &[OutArc], colours: &[Colours]) -> bool {
         if self.image[arc.to as usize] != UNMAPPED {
-            return theirs.contains(&Arc { to: self.image[arc.to as usize], ..*arc });
+            return theirs.contains(&OutArc { to: self.image[arc.to as usize], ..*arc });
         }
         let colour = colours[arc.to as usize][RADII - 1];
-        let suits = |other: &&Arc| {
-            other.kind == arc.kind
+        let suits = |other: &&OutArc| {
+            other.triple == arc.triple
                 && !self.is_image[other.to as usize]
                 && colours[other.to as usize][RADII - 1] == colour
         };

@@ -1,7 +1,7 @@
 //! Network reliability: the probability that the terminals of an uncertain network are connected.
 //!
-//! Describe a [`Network`], whose vertices may fail and whose links may be directed. [`assess`] gives its reliability and
-//! its failure, and [`edge_importance`] says how much each link matters.
+//! Describe a [`Network`], whose vertices may fail and whose links may be directed. [`assess`] gives its reliability
+//! and its failure, and [`edge_importance`] says how much each link matters.
 //!
 //! ```
 //! use graphlode_core::graph::UncertainGraph;

@@ -26,6 +26,7 @@ mod weak_cuts;
 
 pub use clusters::{ClusterParams, ReliableClusters};
 pub use peeling::Peeling;
+#[doc(hidden)]
 pub use verifier::FirstSample;
 
 use self::ceiling::Ceiling;

@@ -82,7 +82,7 @@ impl Measure for Enrichment {
         let surprise = self.surprise(found.verdict);
         if surprise >= self.least_surprise() && !found.has_extension(positive + negative, scratch, control) {
             let scores = [(positive + negative) as f64, positive as f64, 0.0 - surprise];
-            found.pattern.push_row(&found.encoded.kinds, &scores, rows);
+            found.pattern.push_row(&found.encoded.triples, &scores, rows);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Closed patterns that are commoner in one class of graphs than in the rest, as for virtual screening.
 //!
-//! Both searches here are measures for [`GSpan`](crate::gspan::GSpan). [`Screen::best`] finds the patterns with the
+//! Both searches here are measures for gSpan. [`Screen::best`] finds the patterns with the
 //! smallest p-values, by branch and bound. [`Screen::tarone`] counts the hypotheses that a family-wise error rate must
 //! be shared among, which gives the p-value at which to cut that list.
 

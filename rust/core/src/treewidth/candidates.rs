@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::found::Found;
 use crate::graph::Traversal;
-use crate::labelled::{Kinds, Minimality, MinimalityTest, Pattern, Shape, Step, minimum_code};
+use crate::labelled::{Minimality, MinimalityTest, Pattern, Shape, Step, Triples, minimum_code};
 use crate::run::Control;
 
 pub struct Entry {
@@ -18,7 +18,7 @@ pub struct Entry {
 }
 
 pub struct Generator<'a> {
-    pub kinds: &'a Kinds,
+    pub triples: &'a Triples,
     pub min_support: usize,
     pub max_vertices: usize,
     /// Nothing is known of the patterns beyond its cutoff.
@@ -31,15 +31,17 @@ impl Generator<'_> {
     pub fn next_level(&self, level: &[Entry]) -> Vec<Entry> {
         let index: FxHashMap<&[Step], u32> = level.iter().map(|entry| &entry.code[..]).zip(0..).collect();
         let mut by_label = FxHashMap::<u32, Vec<u32>>::default();
-        self.kinds.iter().for_each(|kind| by_label.entry(self.kinds.start_label(kind)).or_default().push(kind));
+        self.triples
+            .iter()
+            .for_each(|triple| by_label.entry(self.triples.start_label(triple)).or_default().push(triple));
         let extend = |test: &mut MinimalityTest, entry: &Entry| {
-            let (mut code, mut shape) = (entry.code.clone(), Shape::of_code(&entry.code, self.kinds));
+            let (mut code, mut shape) = (entry.code.clone(), Shape::of_code(&entry.code, self.triples));
             let steps =
                 self.rightmost_steps(&entry.code, &by_label).into_iter().take_while(|_| !self.control.stopped());
             let candidates = steps.filter_map(|step| {
                 code.push(step);
-                shape.add(step, self.kinds);
-                let is_minimal = test.check(&code, &shape, self.kinds) == Minimality::Minimal;
+                shape.add(step, self.triples);
+                let is_minimal = test.check(&code, &shape, self.triples) == Minimality::Minimal;
                 let candidate = is_minimal.then(|| self.if_strong(&code, &shape, level, &index)).flatten();
                 shape.undo(step);
                 code.pop();
@@ -56,22 +58,21 @@ impl Generator<'_> {
     }
 
     fn rightmost_steps(&self, code: &[Step], by_label: &FxHashMap<u32, Vec<u32>>) -> Vec<Step> {
-        let pattern = Pattern::of_code(code, self.kinds);
-        let (path, labels): (_, Vec<u32>) = (pattern.rightmost_path(), pattern.labels(self.kinds).collect());
+        let pattern = Pattern::of_code(code, self.triples);
+        let (path, labels): (_, Vec<u32>) = (pattern.rightmost_path(), pattern.labels(self.triples).collect());
         let (newest, last) = (labels.len() as u32 - 1, code[code.len() - 1]);
         let steps = |from: u32, to: u32| {
-            by_label[&labels[from as usize]].iter().filter(|&&kind| kind >= code[0].kind).map(move |&kind| Step {
-                from,
-                to,
-                kind,
-            })
+            by_label[&labels[from as usize]]
+                .iter()
+                .filter(|&&triple| triple >= code[0].triple)
+                .map(move |&triple| Step { from, to, triple })
         };
         let closing = path
             .iter()
             .filter(|&&to| to != newest && (last.is_forward() || to > last.to))
             .flat_map(|&to| steps(newest, to));
         let closing = closing.filter(|&step| {
-            self.kinds.end_label(step.kind) == labels[step.to as usize] && !pattern.has_edge(step, self.kinds)
+            self.triples.end_label(step.triple) == labels[step.to as usize] && !pattern.has_edge(step, self.triples)
         });
         let growing =
             path.iter().filter(|_| labels.len() < self.max_vertices).flat_map(|&from| steps(from, newest + 1));
@@ -102,7 +103,7 @@ impl Generator<'_> {
                     continue;
                 }
             }
-            let smaller = minimum_code(&smaller, 0, self.kinds);
+            let smaller = minimum_code(&smaller, 0, self.triples);
             if self.found.is_beyond_cutoff(&smaller) {
                 continue;
             }

@@ -4,7 +4,7 @@ use super::MAX_WIDTH;
 
 /// What some parts need, or what lies below a node: all edges, and the arcs from each terminal or vertex of the bag.
 ///
-/// Several kinds share a counter. One that is full stays full, and then has room for any count.
+/// Several triples share a counter. One that is full stays full, and then has room for any count.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Census {
     edges: [u8; 16],
@@ -12,13 +12,13 @@ pub struct Census {
 }
 
 impl Census {
-    pub fn count_edge(&mut self, kind: u32) {
-        let counter = &mut self.edges[kind as usize / 2 % 16];
+    pub fn count_edge(&mut self, triple: u32) {
+        let counter = &mut self.edges[triple as usize / 2 % 16];
         *counter = counter.saturating_add(1);
     }
 
-    pub fn count_arc(&mut self, position: usize, kind: u32) {
-        let counter = &mut self.arcs[position][kind as usize % 8];
+    pub fn count_arc(&mut self, position: usize, triple: u32) {
+        let counter = &mut self.arcs[position][triple as usize % 8];
         *counter = counter.saturating_add(1);
     }
 

@@ -23,8 +23,8 @@
 //! # Example
 //!
 //! Does the 4-cycle a–b–c–d hold the path x–y–z? Its bags are {a, c, b} and {a, c, d}, joined under {a, c}. Put y on a.
-//! That leaves two copies of the part "one vertex beside the terminal", both at a. The separator that hides c cannot use
-//! c, which has no edge to a. The join gives one copy to each side, where b and d take them.
+//! That leaves two copies of the part "one vertex beside the terminal", both at a. The separator that hides c cannot
+//! use c, which has no edge to a. The join gives one copy to each side, where b and d take them.
 //!
 //! # The bound
 //!
@@ -165,7 +165,7 @@ impl Test<'_> {
         }
         // The position in the bag of each terminal, the new one last.
         let places: SmallVec<[usize; 8]> = bits::ones(positions.into()).chain([hidden.position.into()]).collect();
-        if split.anchors.iter().any(|arc| hidden.edges[places[arc.to as usize]] != arc.kind) {
+        if split.anchors.iter().any(|arc| hidden.edges[places[arc.to as usize]] != arc.triple) {
             return false;
         }
         let mut items = Items::from_slice(others);

@@ -4,12 +4,12 @@ use super::memo::Memo;
 use super::parts::{Part, Parts, Split};
 use crate::Ragged;
 use crate::graph::Matching;
-use crate::labelled::{Arc, GraphView};
+use crate::labelled::{GraphView, OutArc};
 use crate::run::Control;
 use crate::stack::deeper;
 
 /// The arcs from each vertex of a forest to its children, given an order in which each vertex goes as a leaf.
-pub fn children(graph: GraphView, order: &[u32]) -> Ragged<Arc> {
+pub fn children(graph: GraphView, order: &[u32]) -> Ragged<OutArc> {
     let mut rank = vec![0; order.len()];
     order.iter().enumerate().for_each(|(place, &vertex)| rank[vertex as usize] = place);
     let rank = &rank;
@@ -22,7 +22,7 @@ pub fn children(graph: GraphView, order: &[u32]) -> Ragged<Arc> {
 /// One forest, ready for tests. The memo holds which rooted subtrees of earlier patterns fit at which vertices.
 pub struct ForestTest<'a> {
     pub graph: GraphView<'a>,
-    pub children: &'a Ragged<Arc>,
+    pub children: &'a Ragged<OutArc>,
     pub parts: &'a Parts<'a>,
     pub memo: &'a mut Memo,
     pub matching: Matching,
@@ -57,9 +57,9 @@ impl ForestTest<'_> {
         self.matching.seats_all(&choices, children.len())
     }
 
-    fn fits(&mut self, subtree: &Part, arc: Arc) -> bool {
-        if subtree.code[0].kind != arc.kind || subtree.size == 1 {
-            return subtree.code[0].kind == arc.kind;
+    fn fits(&mut self, subtree: &Part, arc: OutArc) -> bool {
+        if subtree.code[0].triple != arc.triple || subtree.size == 1 {
+            return subtree.code[0].triple == arc.triple;
         }
         let key = [subtree.id.into()];
         self.memo.get(arc.to, &key).unwrap_or_else(|| {

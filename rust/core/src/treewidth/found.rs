@@ -9,7 +9,7 @@
 
 use rayon::prelude::*;
 
-use crate::labelled::{Kinds, Pattern, Step};
+use crate::labelled::{Pattern, Step, Triples};
 use crate::run::{Control, Rows};
 
 /// About what an edge takes, here and again as part of a row.
@@ -40,10 +40,10 @@ impl Found {
         self.rows.get(self.max_patterns).is_some_and(|(cutoff, _)| Step::compare_codes(code, cutoff).is_gt())
     }
 
-    pub fn write(mut self, kinds: &Kinds, rows: &mut Rows) {
+    pub fn write(mut self, triples: &Triples, rows: &mut Rows) {
         self.rows.par_sort_unstable_by(|a, b| Step::compare_codes(&a.0, &b.0));
         for (code, support) in self.rows {
-            Pattern::of_code(&code, kinds).push_row(kinds, &[support as f64], rows);
+            Pattern::of_code(&code, triples).push_row(triples, &[support as f64], rows);
         }
     }
 }

@@ -41,7 +41,7 @@ pub enum Unsuited {
 }
 
 enum Structure {
-    Forest(Ragged<labelled::Arc>),
+    Forest(Ragged<labelled::OutArc>),
     Decomposed(Outline),
 }
 
@@ -93,7 +93,7 @@ impl Levelwise {
                 0 | 1 => Ok((upper, Structure::Forest(forest::children(graph, &order)))),
                 _ if upper <= max_width.min(MAX_WIDTH) => {
                     let nodes = nice::decompose(order.len(), edges(graph), &order, control);
-                    Ok((upper, Structure::Decomposed(Outline::new(&nodes, graph, &encoded.kinds, control))))
+                    Ok((upper, Structure::Decomposed(Outline::new(&nodes, graph, &encoded.triples, control))))
                 }
                 _ => {
                     first_refused.fetch_min(number, Relaxed);
@@ -108,31 +108,32 @@ impl Levelwise {
 
     /// The patterns of one edge.
     fn first_level(&self) -> Vec<Entry> {
-        let mut graphs = vec![Vec::new(); self.encoded.kinds.bound()];
+        let mut graphs = vec![Vec::new(); self.encoded.triples.bound()];
         for (number, graph) in self.encoded.graphs() {
-            for arc in graph.all_arcs().iter().filter(|arc| arc.kind % 2 == 0) {
-                let holders = &mut graphs[arc.kind as usize];
+            for arc in graph.all_arcs().iter().filter(|arc| arc.triple % 2 == 0) {
+                let holders = &mut graphs[arc.triple as usize];
                 holders.extend((holders.last() != Some(&number)).then_some(number));
             }
         }
-        let entry = |(graphs, kind)| Entry { code: vec![Step { from: 0, to: 1, kind }], graphs, parents: Vec::new() };
+        let entry =
+            |(graphs, triple)| Entry { code: vec![Step { from: 0, to: 1, triple }], graphs, parents: Vec::new() };
         let entries =
             graphs.into_iter().zip(0..).map(entry).filter(|entry| entry.graphs.len() >= self.params.min_support);
         entries.filter(|_| self.params.sizes.edges.max > 0 && self.params.sizes.max_vertices > 1).collect()
     }
 
     fn report_vertices(&self, edges: &[Entry], visit: &mut Visit<()>) {
-        let (kinds, vertices) = (&self.encoded.kinds, self.encoded.database.vertices_by_label());
+        let (triples, vertices) = (&self.encoded.triples, self.encoded.database.vertices_by_label());
         let mut best_extension = vec![0; vertices.len()];
         for edge in edges {
-            for label in Pattern::of_code(&edge.code, kinds).labels(kinds) {
+            for label in Pattern::of_code(&edge.code, triples).labels(triples) {
                 best_extension[label as usize] = edge.graphs.len().max(best_extension[label as usize]);
             }
         }
         for ((holders, best), first_label) in vertices.iter().zip(best_extension).zip(0..) {
             let support = holders.chunk_by(|a, b| a.0 == b.0).count();
             if self.is_reported(support, best) {
-                Pattern { first_label, code: &[] }.push_row(kinds, &[support as f64], visit.rows);
+                Pattern { first_label, code: &[] }.push_row(triples, &[support as f64], visit.rows);
             }
         }
     }
@@ -178,7 +179,7 @@ impl Levelwise {
             let mut held = Vec::new();
             self.with_memo(graph, store, |memo| {
                 for &number in hopeful {
-                    let whole = || Part::whole(candidates[number].code.clone(), &self.encoded.kinds);
+                    let whole = || Part::whole(candidates[number].code.clone(), &self.encoded.triples);
                     if self.holds(graph, patterns[number].get_or_init(whole), &store.parts, memo, control) {
                         held.push(number);
                     } else {
@@ -233,10 +234,10 @@ impl Tree for Levelwise {
     }
 
     fn expand(&self, (): (), (): &mut (), visit: &mut Visit<()>) {
-        let (kinds, control) = (&self.encoded.kinds, visit.control);
+        let (triples, control) = (&self.encoded.triples, visit.control);
         let FrequentParams { min_support, kind, sizes, .. } = self.params;
         let memos = self.structures.iter().map(|_| Mutex::default()).collect();
-        let store = Store { parts: Parts::new(kinds, self.width), memos, memo_bytes: 0.into() };
+        let store = Store { parts: Parts::new(triples, self.width), memos, memo_bytes: 0.into() };
         let (mut level, mut found) = (self.first_level(), Found::new(self.max_patterns));
         if sizes.edges.min == 0 {
             self.report_vertices(&level, visit);
@@ -247,7 +248,8 @@ impl Tree for Levelwise {
                 self.report(&level, &[], &mut found, control);
             }
             level.retain(|entry| !found.is_beyond_cutoff(&entry.code));
-            let generator = Generator { kinds, min_support, max_vertices: sizes.max_vertices, found: &found, control };
+            let generator =
+                Generator { triples, min_support, max_vertices: sizes.max_vertices, found: &found, control };
             let candidates = if size < sizes.edges.max { generator.next_level(&level) } else { Vec::new() };
             let next = self.keep_frequent(candidates, &store, visit);
             if kind != Kind::All && !control.stopped() {
@@ -256,6 +258,6 @@ impl Tree for Levelwise {
             level = next;
         }
         store.memos.into_par_iter().for_each(drop);
-        found.write(kinds, visit.rows);
+        found.write(triples, visit.rows);
     }
 }

@@ -1,4 +1,4 @@
-//! Nice tree decompositions, with the paper's three kinds of node.
+//! Nice tree decompositions, with the paper's three triples of node.
 
 use smallvec::SmallVec;
 

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::MAX_WIDTH;
 use super::census::Census;
 use super::nice::{NiceNode, Role};
-use crate::labelled::{GraphView, Kinds};
+use crate::labelled::{GraphView, Triples};
 use crate::run::Control;
 
 const NO_EDGE: u32 = u32::MAX;
@@ -21,7 +21,7 @@ pub struct Hidden {
     pub degree: u32,
     /// Its position in the child's bag.
     pub position: u8,
-    /// The kind of its edge to each earlier position.
+    /// The triple of its edge to each earlier position.
     pub edges: [u32; MAX_WIDTH],
 }
 
@@ -58,7 +58,7 @@ pub struct Outline {
 
 impl Outline {
     /// It means nothing once the run is stopped.
-    pub fn new(nice: &[NiceNode], graph: GraphView, kinds: &Kinds, control: &Control) -> Self {
+    pub fn new(nice: &[NiceNode], graph: GraphView, triples: &Triples, control: &Control) -> Self {
         let leaf = Node { form: Form::Leaf, below: 0, census: Census::default() };
         let mut outline = Self { nodes: vec![leaf], separators: Vec::new() };
         let (mut known, mut numbers) = (FxHashMap::default(), vec![0; nice.len()]);
@@ -71,13 +71,13 @@ impl Outline {
             }
             joined.sort_unstable();
             numbers[number] =
-                *known.entry((hidden, joined)).or_insert_with_key(|(_, joined)| outline.add(hidden, joined, kinds));
+                *known.entry((hidden, joined)).or_insert_with_key(|(_, joined)| outline.add(hidden, joined, triples));
         }
         outline
     }
 
     /// Adds a chain of joins and the separator above it, and returns the latter.
-    fn add(&mut self, hidden: Hidden, joined: &[(u32, u8)], kinds: &Kinds) -> u32 {
+    fn add(&mut self, hidden: Hidden, joined: &[(u32, u8)], triples: &Triples) -> u32 {
         let (mut left, mut below, mut census) = (0, 0, Census::default());
         for like in joined.chunk_by(|a, b| a == b) {
             for (&(right, shared), repeats) in like.iter().zip(1..) {
@@ -88,9 +88,9 @@ impl Outline {
             }
         }
         census.forget(hidden.position.into());
-        for (position, kind) in hidden.edges.into_iter().enumerate().filter(|&(_, kind)| kind != NO_EDGE) {
-            census.count_edge(kind);
-            census.count_arc(position, kinds.reverse(kind));
+        for (position, triple) in hidden.edges.into_iter().enumerate().filter(|&(_, triple)| triple != NO_EDGE) {
+            census.count_edge(triple);
+            census.count_arc(position, triples.reverse(triple));
         }
         self.separators.push(self.nodes.len() as u32);
         self.nodes.push(Node { form: Form::Separator { child: left, hidden }, below: below + 1, census });
@@ -103,7 +103,7 @@ fn hidden_vertex(bag: &[u32], graph: GraphView) -> Hidden {
     let mut edges = [NO_EDGE; MAX_WIDTH];
     for arc in graph.arcs(vertex) {
         if let Some(position) = earlier.iter().position(|&other| other == arc.to) {
-            edges[position] = arc.kind;
+            edges[position] = arc.triple;
         }
     }
     let degree = graph.arcs(vertex).len() as u32;

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::census::Census;
 use crate::graph::UnionFind;
-use crate::labelled::{self, Kinds, Shape, Step, minimum_code};
+use crate::labelled::{self, Shape, Step, Triples, minimum_code};
 
 pub struct Part {
     pub id: u32,
@@ -29,14 +29,14 @@ pub struct Part {
 pub struct Split {
     pub label: u32,
     /// The arcs from the vertex to terminals.
-    pub anchors: SmallVec<[labelled::Arc; 2]>,
+    pub anchors: SmallVec<[labelled::OutArc; 2]>,
     /// The remaining parts, each with a bit for each terminal that it is attached to.
     pub rest: Vec<(Arc<Part>, u8)>,
 }
 
 /// All parts met so far.
 pub struct Parts<'a> {
-    kinds: &'a Kinds,
+    triples: &'a Triples,
     /// A part with more terminals than this fits in no bag.
     width: u32,
     known: Mutex<FxHashMap<Vec<Step>, Arc<Part>>>,
@@ -44,18 +44,18 @@ pub struct Parts<'a> {
 
 impl Part {
     /// A whole pattern, from its minimum code.
-    pub fn whole(code: Vec<Step>, kinds: &Kinds) -> Self {
-        Self::new(u32::MAX, 0, code, kinds)
+    pub fn whole(code: Vec<Step>, triples: &Triples) -> Self {
+        Self::new(u32::MAX, 0, code, triples)
     }
 
-    fn new(id: u32, terminals: u32, code: Vec<Step>, kinds: &Kinds) -> Self {
+    fn new(id: u32, terminals: u32, code: Vec<Step>, triples: &Triples) -> Self {
         let mut census = Census::default();
         for step in &code {
-            census.count_edge(step.kind);
+            census.count_edge(step.triple);
             if step.from < terminals {
-                census.count_arc(step.from as usize, step.kind);
+                census.count_arc(step.from as usize, step.triple);
             } else if step.to < terminals {
-                census.count_arc(step.to as usize, kinds.reverse(step.kind));
+                census.count_arc(step.to as usize, triples.reverse(step.triple));
             }
         }
         let size = code.iter().map(|step| step.to + 1).max().unwrap_or(0) - terminals;
@@ -64,14 +64,14 @@ impl Part {
 }
 
 impl<'a> Parts<'a> {
-    pub fn new(kinds: &'a Kinds, width: usize) -> Self {
-        Self { kinds, width: width as u32, known: Mutex::default() }
+    pub fn new(triples: &'a Triples, width: usize) -> Self {
+        Self { triples, width: width as u32, known: Mutex::default() }
     }
 
     /// The ways to place one vertex of a part, no two of them equivalent.
     pub fn splits<'p>(&self, part: &'p Part) -> &'p [Split] {
         part.splits.get_or_init(|| {
-            let shape = Shape::of_code(&part.code, self.kinds);
+            let shape = Shape::of_code(&part.code, self.triples);
             let distinct = (part.terminals..part.terminals + part.size)
                 .filter(|&v| v == part.terminals || !shape.are_twins(v - 1, v));
             let mut splits: Vec<Split> = distinct.filter_map(|vertex| self.split(part, &shape, vertex)).collect();
@@ -91,7 +91,8 @@ impl<'a> Parts<'a> {
     /// For a tree that hangs from one terminal: the split at its root.
     pub fn root_split<'p>(&self, part: &'p Part) -> &'p Split {
         let split = || {
-            self.split(part, &Shape::of_code(&part.code, self.kinds), 1).expect("the parts of a tree have one terminal")
+            self.split(part, &Shape::of_code(&part.code, self.triples), 1)
+                .expect("the parts of a tree have one terminal")
         };
         part.first_split.get_or_init(split)
     }
@@ -120,14 +121,14 @@ impl<'a> Parts<'a> {
             };
             let mut piece = Shape::default();
             for (from, arc) in outgoing.filter(|&(from, arc)| terminal(arc.to).is_some() || arc.to < from) {
-                piece.add(Step { from: renumber(from), to: renumber(arc.to), kind: arc.kind }, self.kinds);
+                piece.add(Step { from: renumber(from), to: renumber(arc.to), triple: arc.triple }, self.triples);
             }
-            rest.push((self.intern(mask.count_ones(), minimum_code(&piece, mask.count_ones(), self.kinds)), mask));
+            rest.push((self.intern(mask.count_ones(), minimum_code(&piece, mask.count_ones(), self.triples)), mask));
         }
         rest.sort_unstable_by_key(|(part, mask)| (part.id, *mask));
         let mut anchors: SmallVec<_> = arcs.iter().copied().filter(|arc| arc.to < part.terminals).collect();
         anchors.sort_unstable();
-        Some(Split { label: self.kinds.start_label(arcs[0].kind), anchors, rest })
+        Some(Split { label: self.triples.start_label(arcs[0].triple), anchors, rest })
     }
 
     /// The code tells the number of terminals too: its first step starts at the last one.
@@ -135,7 +136,7 @@ impl<'a> Parts<'a> {
         let mut known = self.known.lock().expect("no thread panics while it holds the lock");
         let id = known.len() as u32;
         Arc::clone(
-            known.entry(code).or_insert_with_key(|code| Arc::new(Part::new(id, terminals, code.clone(), self.kinds))),
+            known.entry(code).or_insert_with_key(|code| Arc::new(Part::new(id, terminals, code.clone(), self.triples))),
         )
     }
 }

@@ -1,9 +1,9 @@
 //! The k best patterns, by their estimates and then in the order of their DFS codes.
 //!
 //! The bar rises at different moments on different threads, and the answer must not show it. Two things see to that.
-//! An estimate depends only on the pattern and on smaller patterns, never on the bar. And it is capped by the upper ends
-//! of those that it depends on. So once a pattern is *outranked*, with its upper end below the bar, all that depend on it
-//! are outranked too, and its evaluation can end there.
+//! An estimate depends only on the pattern and on smaller patterns, never on the bar. And it is capped by the upper
+//! ends of those that it depends on. So once a pattern is *outranked*, with its upper end below the bar, all that
+//! depend on it are outranked too, and its evaluation can end there.
 
 use super::measure::{Uncertain, Verdict};
 use crate::gspan::{GSpan, Node};
@@ -24,12 +24,12 @@ pub(super) fn top_k(search: GSpan<Uncertain>, control: &Control) -> TopK<GSpan<U
     TopK::new(search, visits, control)
 }
 
-/// For each kind of edge, the number of graphs that have it.
-pub(super) fn graphs_by_kind(encoded: &Encoded) -> Vec<u32> {
-    let (mut counts, mut seen) = (vec![0; encoded.kinds.bound()], Marks::new(encoded.kinds.bound()));
+/// For each triple of edge, the number of graphs that have it.
+pub(super) fn graphs_by_triple(encoded: &Encoded) -> Vec<u32> {
+    let (mut counts, mut seen) = (vec![0; encoded.triples.bound()], Marks::new(encoded.triples.bound()));
     for (_, graph) in encoded.graphs() {
         seen.clear();
-        graph.all_arcs().iter().for_each(|arc| counts[arc.kind as usize] += u32::from(seen.insert(arc.kind)));
+        graph.all_arcs().iter().for_each(|arc| counts[arc.triple as usize] += u32::from(seen.insert(arc.triple)));
     }
     counts
 }
@@ -51,7 +51,7 @@ impl Ranked for GSpan<Uncertain> {
             (_, Some(Verdict { estimate, tie, is_outranked, .. })) => {
                 if !is_outranked && self.bar().admits(estimate.upper, tie) { estimate.upper } else { f64::NEG_INFINITY }
             }
-            (&Node::Start(kind), _) => self.measure().most_with_kind(kind),
+            (&Node::Start(triple), _) => self.measure().most_with_triple(triple),
             _ => 1.0,
         }
     }
@@ -66,12 +66,12 @@ impl Ranked for GSpan<Uncertain> {
     }
 
     fn rank(&self, rows: &Rows, row: usize) -> Rank {
-        let (kinds, labels, mut newest) = (&self.measure().encoded.kinds, &rows.details[row], 0);
+        let (triples, labels, mut newest) = (&self.measure().encoded.triples, &rows.details[row], 0);
         let step = |&[source, target, label]: &[u32; 3]| {
             let (low, high) = (source.min(target), source.max(target));
             let (from, to) = if std::mem::replace(&mut newest, high) < high { (low, high) } else { (high, low) };
-            let kind = kinds.of_edge(labels, &Edge { source, target, label }).expect("the search made the row");
-            Step { from, to, kind: if from == source { kind } else { kinds.reverse(kind) } }
+            let triple = triples.of_edge(labels, &Edge { source, target, label }).expect("the search made the row");
+            Step { from, to, triple: if from == source { triple } else { triples.reverse(triple) } }
         };
         let code: Vec<Step> = rows.members[row].as_chunks().0.iter().map(step).collect();
         Rank { score: rows.scores_of(row)[0], tie: tie(Pattern { first_label: labels[0], code: &code }) }

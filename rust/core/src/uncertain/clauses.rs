@@ -5,7 +5,7 @@
 use super::subject::{Place, Subject};
 use super::variables::{CERTAIN, Numbering, words_for};
 use crate::dnf::{Formula, Solver, clause};
-use crate::labelled::{Arc, Matcher};
+use crate::labelled::{Matcher, OutArc};
 use crate::marks::Marks;
 use crate::meter;
 use crate::run::Control;
@@ -177,7 +177,8 @@ fn add_list(formula: &mut Formula, subject: &Subject, place: Place, numbering: N
     let (of_vertices, of_edges) = numbering.numbers.split_at(graph.labels.len());
     let first_edge = database.edges.offsets()[place.graph as usize];
     let edges = subject.pattern.code.iter().take_while(|_| !database.edge_probabilities.is_empty()).map(|step| {
-        let position = graph.find(images[step.from as usize], Arc { kind: step.kind, to: images[step.to as usize] });
+        let position =
+            graph.find(images[step.from as usize], OutArc { triple: step.triple, to: images[step.to as usize] });
         of_edges[place.encoded.edge_at(position.expect("an occurrence has every edge")) - first_edge]
     });
     let vertices = images.iter().take_while(|_| numbering.layout.own.is_some());

@@ -23,7 +23,7 @@ pub struct Uncertain {
     /// It stays at minus infinity unless just the best rows are wanted.
     pub(super) bar: Bar,
     /// Empty unless just the best rows are wanted.
-    graphs_by_kind: Vec<u32>,
+    graphs_by_triple: Vec<u32>,
 }
 
 /// What is known of a pattern that is not ruled out.
@@ -61,7 +61,7 @@ impl Uncertain {
             min_edges: params.sizes.edges.min,
             selection,
             bar: Bar::new(selection.top_k.unwrap_or(usize::MAX)),
-            graphs_by_kind: selection.top_k.map_or_else(Vec::new, |_| best::graphs_by_kind(&encoded)),
+            graphs_by_triple: selection.top_k.map_or_else(Vec::new, |_| best::graphs_by_triple(&encoded)),
         };
         GSpan::new(encoded, measure, params.sizes)
     }
@@ -72,9 +72,9 @@ impl Uncertain {
         if self.selection.maximal { threshold } else { threshold.max(self.bar.height() - TOLERANCE) }
     }
 
-    /// No pattern with this kind of edge has a higher estimate.
-    pub(super) fn most_with_kind(&self, kind: u32) -> f64 {
-        self.evaluator.semantics.most(self.graphs_by_kind[kind as usize] as usize)
+    /// No pattern with this triple of edge has a higher estimate.
+    pub(super) fn most_with_triple(&self, triple: u32) -> f64 {
+        self.evaluator.semantics.most(self.graphs_by_triple[triple as usize] as usize)
     }
 }
 
@@ -132,7 +132,7 @@ impl Measure for Uncertain {
             let [.., confirmed] = &mut scores;
             *confirmed *= f64::from(is_sure);
         }
-        found.pattern.push_row(&found.encoded.kinds, &scores, rows);
+        found.pattern.push_row(&found.encoded.triples, &scores, rows);
     }
 }
 

@@ -34,6 +34,7 @@ use std::sync::Arc;
 
 pub use frequency::{Frequency, Needed};
 pub use measure::{Uncertain, Verdict};
+#[doc(hidden)]
 pub use presence::Presence;
 pub use transform::{occurrence_counts, occurrences, presences};
 

@@ -1,9 +1,10 @@
 //! An order of a graph's vertices in which few are half done at any time.
 //!
-//! The *frontier* is the set of placed vertices that have an unplaced neighbour. The cost of a sweep grows exponentially
-//! with it. Each step places the neighbour of the frontier that enlarges it least. Ties go to the smaller branch of a
-//! breadth-first tree from the rim, so a side chain is finished before the main chain goes on. A path, a star and a
-//! caterpillar get a frontier of one vertex, a ladder and K(2,n) of two or three, and any tree of at most log₂ n.
+//! The *frontier* is the set of placed vertices that have an unplaced neighbour. The cost of a sweep grows
+//! exponentially with it. Each step places the neighbour of the frontier that enlarges it least. Ties go to the smaller
+//! branch of a breadth-first tree from the rim, so a side chain is finished before the main chain goes on. A path, a
+//! star and a caterpillar get a frontier of one vertex, a ladder and K(2,n) of two or three, and any tree of at most
+//! log₂ n.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

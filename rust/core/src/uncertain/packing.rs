@@ -4,7 +4,7 @@
 //! dozen of that sort already bring the presence to 1 within rounding.
 
 use super::subject::{Place, Subject};
-use crate::labelled::{Arc, Matcher};
+use crate::labelled::{Matcher, OutArc};
 use crate::marks::Marks;
 use crate::run::Control;
 
@@ -42,7 +42,7 @@ pub(super) fn is_all_but_certain(subject: &Subject, place: Place, matcher: &mut 
             }
         };
         for step in subject.pattern.code {
-            let arc = Arc { kind: step.kind, to: images[step.to as usize] };
+            let arc = OutArc { triple: step.triple, to: images[step.to as usize] };
             let position = view.find(images[step.from as usize], arc).expect("an occurrence has every edge");
             take(database.edge_probabilities.get(encoded.edge_at(position)), position..position + 1);
         }

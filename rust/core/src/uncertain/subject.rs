@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::variables::Variables;
 use crate::gspan::Occurrences;
-use crate::labelled::{Arc, Encoded, GraphView, Pattern, Plan, Shape, Step};
+use crate::labelled::{Encoded, GraphView, OutArc, Pattern, Plan, Shape, Step};
 
 /// A pattern, with its occurrences if the search has them. Its steps may come in any order.
 pub struct Subject<'a> {
@@ -39,7 +39,7 @@ impl<'a> Subject<'a> {
 
     pub fn plan(&self, encoded: &Encoded) -> &Plan {
         self.plan.get_or_init(|| {
-            Plan::new(&Shape::of_code(self.pattern.code, &encoded.kinds), self.pattern.first_label, &encoded.kinds)
+            Plan::new(&Shape::of_code(self.pattern.code, &encoded.triples), self.pattern.first_label, &encoded.triples)
         })
     }
 
@@ -47,7 +47,7 @@ impl<'a> Subject<'a> {
     #[inline]
     pub(super) fn ends(&self, encoded: &Encoded) -> &[(u32, u32)] {
         let ends = |step: &Step| {
-            if encoded.kinds.is_against(step.kind) { (step.to, step.from) } else { (step.from, step.to) }
+            if encoded.triples.is_against(step.triple) { (step.to, step.from) } else { (step.from, step.to) }
         };
         self.ends.get_or_init(|| self.pattern.code.iter().map(ends).collect())
     }
@@ -81,9 +81,9 @@ fn extend(
 ) -> bool {
     let from = images[step.from as usize];
     if let Some(&to) = images.get(step.to as usize) {
-        return graph.find(from, Arc { kind: step.kind, to }).is_none() || found(images);
+        return graph.find(from, OutArc { triple: step.triple, to }).is_none() || found(images);
     }
-    let targets = graph.positions_of_kind(from, step.kind).map(|position| graph.arc_at(position).to);
+    let targets = graph.positions_of_triple(from, step.triple).map(|position| graph.arc_at(position).to);
     targets.filter(|target| !images.contains(target)).all(|target| {
         longer.clear();
         longer.extend_from_slice(images);

@@ -18,10 +18,10 @@ use crate::statistics::{Accuracy, Method, StoppingRule};
 
 /// Graph `index` of `patterns` as steps, or `None` if the database lacks one of its edges.
 fn steps(patterns: &Database, index: usize, encoded: &Encoded) -> Option<Vec<Step>> {
-    let kind = |edge| encoded.kinds.of_edge(&patterns.labels[index], edge);
+    let triple = |edge| encoded.triples.of_edge(&patterns.labels[index], edge);
     patterns.edges[index]
         .iter()
-        .map(|edge| Some(Step { from: edge.source, to: edge.target, kind: kind(edge)? }))
+        .map(|edge| Some(Step { from: edge.source, to: edge.target, triple: triple(edge)? }))
         .collect()
 }
 
@@ -114,7 +114,7 @@ struct Sought<'a> {
 impl<'a> Sought<'a> {
     fn new(patterns: &Database, index: usize, encoded: &'a Encoded) -> Option<Self> {
         let code = steps(patterns, index, encoded)?;
-        let plan = Plan::new(&Shape::of_code(&code, &encoded.kinds), patterns.labels[index][0], &encoded.kinds);
+        let plan = Plan::new(&Shape::of_code(&code, &encoded.triples), patterns.labels[index][0], &encoded.triples);
         Some(Self { encoded, code, plan })
     }
 

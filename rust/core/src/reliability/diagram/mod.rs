@@ -1,9 +1,9 @@
 //! The frontier program in its general form: for vertices that fail, for directed links, and for importance.
 //!
-//! Like [`super::frontier`], it decides one thing at a time and merges the worlds that have the same state. But it builds
-//! a new layer of states for each step, and can remember where each state led. That is a decision diagram. Walking it
-//! backwards gives each state the chance that the network works from there. A wire's importance is then a sum over its
-//! layer: the mass of each state, times the difference that the wire makes to that chance.
+//! Like [`super::frontier`], it decides one thing at a time and merges the worlds that have the same state. But it
+//! builds a new layer of states for each step, and can remember where each state led. That is a decision diagram.
+//! Walking it backwards gives each state the chance that the network works from there. A wire's importance is then a
+//! sum over its layer: the mass of each state, times the difference that the wire makes to that chance.
 
 mod partition;
 mod reach;

@@ -76,8 +76,8 @@ impl Goal<'_> {
         failure.value > 0.0 && failure.width() <= 2.0 * self.request.half_width(failure.value)
     }
 
-    /// Counts worlds until the goal is met, or is seen to need more than `most_work`. It gives up only once `epsilon` is
-    /// met, or the failure of the blocks is known to be less than `rare`.
+    /// Counts worlds until the goal is met, or is seen to need more than `most_work`. It gives up only once `epsilon`
+    /// is met, or the failure of the blocks is known to be less than `rare`.
     fn count(&self, worlds: &mut WorldSample, most_work: f64, rare: f64, control: &Control) -> Assessment {
         loop {
             let reliability = worlds.estimate();

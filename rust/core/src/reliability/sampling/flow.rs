@@ -44,8 +44,8 @@ struct Visit {
 pub struct Flow<'a> {
     circuit: &'a Circuit,
     control: &'a Control,
-    /// The capacity that each arc has left. After those, what each node has to spare: flow that it holds if it is on the
-    /// side of the sources, and flow that it lacks if it is on that of the sink.
+    /// The capacity that each arc has left. After those, what each node has to spare: flow that it holds if it is on
+    /// the side of the sources, and flow that it lacks if it is on that of the sink.
     amounts: Vec<i64>,
     /// Earlier values of `amounts`.
     trail: Vec<(usize, i64)>,
@@ -105,11 +105,11 @@ impl<'a> Flow<'a> {
         Some(entering.filter(may_work).collect())
     }
 
-    /// For each arc of the cut just found: if the arcs before it fail and it works, how much less likely is the likeliest
-    /// cut then, counting those failures?
+    /// For each arc of the cut just found: if the arcs before it fail and it works, how much less likely is the
+    /// likeliest cut then, counting those failures?
     ///
-    /// That is the further flow that the arc could carry. The other arcs of the cut are full, so it is the lesser of what
-    /// can come to its tail and what can go on from its head.
+    /// That is the further flow that the arc could carry. The other arcs of the cut are full, so it is the lesser of
+    /// what can come to its tail and what can go on from its head.
     pub fn detours(&mut self, cut: &[u32]) -> Vec<f64> {
         let is_sink_side_small = 2 * self.met.len() < self.circuit.nodes();
         let detour = |&arc: &u32| {

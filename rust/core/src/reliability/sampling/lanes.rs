@@ -44,8 +44,8 @@ impl<'a> Lanes<'a> {
 
     pub fn draw(&mut self, random: &mut Random) {
         let exponential = |random: &mut Random| -(-random.random::<f64>()).ln_1p();
-        // Each lane of a seldom failing arc is a stretch of length −ln p on one line, and fails if a Poisson process has
-        // a point there. `gap` is the way to the next point.
+        // Each lane of a seldom failing arc is a stretch of length −ln p on one line, and fails if a Poisson process
+        // has a point there. `gap` is the way to the next point.
         let mut gap = exponential(random);
         for (up, works) in self.up.iter_mut().zip(&self.circuit.works) {
             if works.no > SELDOM {
@@ -96,7 +96,8 @@ impl<'a> Lanes<'a> {
         )
     }
 
-    /// The worlds whose first terminal that is not reached has the place in the list that `expected` gives for their lane.
+    /// The worlds whose first terminal that is not reached has the place in the list that `expected` gives for their
+    /// lane.
     pub fn failing_first_at(&self, expected: impl Fn(usize) -> u32) -> Block {
         let (mut working, mut agreeing) = (ALL, NONE);
         for (&terminal, place) in self.circuit.terminals.iter().zip(0..) {
@@ -115,7 +116,8 @@ impl<'a> Lanes<'a> {
     /// and its head reaches every terminal that the source does not.
     pub fn critical(&mut self, failing: Block, control: &Control, mut visit: impl FnMut(u32, Block)) -> Option<()> {
         let circuit = self.circuit;
-        // `mends` has the nodes that reach every terminal looked at so far. One that such a terminal reaches adds nothing.
+        // `mends` has the nodes that reach every terminal looked at so far. One that such a terminal reaches adds
+        // nothing.
         let mut mends: Vec<Block> = self.reached.iter().map(|&reached| without(failing, reached)).collect();
         let (mut covered, mut reaching, mut open) = (self.reached.clone(), Vec::new(), failing);
         loop {

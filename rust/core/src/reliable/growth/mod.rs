@@ -13,7 +13,8 @@
 //!   [`ball`](super::ball).
 //!
 //! The tree is walked in [`passes`], each for a range of sizes. [`survey`] holds what a visit knows about the
-//! neighbours of its set, and [`last`] adds the last vertex of a pass. Most of the time goes there, so it reads its edges from a [`frame`].
+//! neighbours of its set, and [`last`] adds the last vertex of a pass. Most of the time goes there, so it reads its
+//! edges from a [`frame`].
 //!
 //! # Invariants
 //!

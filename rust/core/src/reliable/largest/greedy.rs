@@ -13,7 +13,8 @@ const STAGE: f64 = 4.0;
 /// A set that is still over its allowance after so many stages is left so.
 const MOST_STAGES: usize = 40;
 
-/// What peeling can remove. The heap orders these by hazard per vertex; floats that are not negative sort as their bits.
+/// What peeling can remove. The heap orders these by hazard per vertex; floats that are not negative sort as their
+/// bits.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Loose {
     Vertex(u32),
@@ -42,7 +43,8 @@ impl Guide<'_> {
         self.peel_sparing(false, allowance, most, control);
     }
 
-    /// With `spares`, a vertex stays if the required ones, or others that stayed for them, would lose more than it costs.
+    /// With `spares`, a vertex stays if the required ones, or others that stayed for them, would lose more than it
+    /// costs.
     fn peel_sparing(&mut self, spares: bool, allowance: f64, most: usize, control: &Control) {
         let is_within = |guide: &Self| guide.hazard <= allowance && guide.size <= most || guide.size <= 2;
         if is_within(self) {

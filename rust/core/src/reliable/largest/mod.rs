@@ -1,9 +1,9 @@
 //! The largest reliable sets of a network that has far too many to list.
 //!
 //! The *hazard* of a set is −ln of its reliability, and a reliable set has at most the *allowance* −ln α. The hazard of
-//! a large set is nearly the sum of those of its few weakest cuts. That sum is the `guide`: it needs no sampling, and is
-//! kept up to date as vertices come and go. A `survey` finds the cuts, `greedy` steps and `annealing` choose the set,
-//! and the `judge` confirms it on fresh worlds. Small components are searched to the end, in `exhaustive`.
+//! a large set is nearly the sum of those of its few weakest cuts. That sum is the `guide`: it needs no sampling, and
+//! is kept up to date as vertices come and go. A `survey` finds the cuts, `greedy` steps and `annealing` choose the
+//! set, and the `judge` confirms it on fresh worlds. Small components are searched to the end, in `exhaustive`.
 //!
 //! *Effort* is counted in ties read, never in seconds, so the rows are the same on any machine and threads.
 //!

@@ -1,7 +1,7 @@
 //! A quick guess at whether the maximal sets of a component can be listed.
 //!
-//! Take a core with little hazard. Any outsiders whose prices fit in the rest of the allowance can join it together, and
-//! where far from all of them fit, the choices lead to different maximal sets. So these are about as many as the
+//! Take a core with little hazard. Any outsiders whose prices fit in the rest of the allowance can join it together,
+//! and where far from all of them fit, the choices lead to different maximal sets. So these are about as many as the
 //! solutions of a knapsack, whose logarithm is the entropy of a random choice that fills it on average.
 
 use super::guide::Guide;
@@ -52,7 +52,8 @@ pub fn outlook(part: &Part, control: &Control) -> Outlook {
     if bits >= LEAST_BITS && fits && !control.stopped() { Outlook::Hopeless } else { Outlook::Doubtful }
 }
 
-/// About log₂ of the number of subsets whose prices sum to `slack`, and their size. Both are 0 if half of all would fit.
+/// About log₂ of the number of subsets whose prices sum to `slack`, and their size. Both are 0 if half of all would
+/// fit.
 fn choices(prices: &[f64], slack: f64) -> (f64, f64) {
     let chance = |price: f64, steepness: f64| 1.0 / (1.0 + (steepness * price / slack).exp());
     let overfills = |&steepness: &f64| prices.iter().map(|&p| p * chance(p, steepness)).sum::<f64>() > slack;

@@ -1,7 +1,8 @@
 //! Finding the weak cuts of a set that part more than one vertex from the rest.
 //!
-//! A cut that matters may fail once in a million worlds. With every strength scaled down it fails once in a few hundred,
-//! and shows as a group of neighbours that are cut off together. Its true strength is then added up, not sampled.
+//! A cut that matters may fail once in a million worlds. With every strength scaled down it fails once in a few
+//! hundred, and shows as a group of neighbours that are cut off together. Its true strength is then added up, not
+//! sampled.
 
 use std::collections::HashSet;
 

@@ -129,8 +129,8 @@ impl Sweep {
                 continue;
             }
             let mut merged: [u64; WORDS] = std::array::from_fn(|word| begun[word] & !effect.merges[word]);
-            for word in 0..WORDS {
-                for bit in bits::ones(begun[word] & effect.merges[word]) {
+            for (word, begun) in begun.into_iter().enumerate() {
+                for bit in bits::ones(begun & effect.merges[word]) {
                     let target = self.strands.targets[word * 64 + bit] as usize;
                     merged[target / 64 % WORDS] |= 1 << (target % 64);
                 }

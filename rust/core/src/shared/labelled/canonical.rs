@@ -4,21 +4,21 @@
 //! far. A traversal that turns out larger is dropped. One that turns out smaller ends a test, or replaces the code
 //! from that step on. Finding starts from the empty code, which every traversal beats.
 //!
-//! Traversals branch only at *rivals*: unvisited neighbours by the same least kind. Entering a vertex covers its whole
-//! component of the unvisited graph, and writes one *stretch* of code. Rivals that write the same stretch leave
+//! Traversals branch only at *rivals*: unvisited neighbours by the same least triple. Entering a vertex covers its
+//! whole component of the unvisited graph, and writes one *stretch* of code. Rivals that write the same stretch leave
 //! isomorphic remainders, so only one of them is continued. That keeps the walk polynomial on trees, however symmetric.
 //!
 //! A test also learns the [`LeafBounds`] of each vertex. A new leaf can beat the code only in a traversal that has
-//! matched it up to the leaf's vertex. There a leaf of a smaller kind than the code has next wins, and one of a larger kind
-//! loses and changes nothing. So most extensions need no test of their own.
+//! matched it up to the leaf's vertex. There a leaf of a smaller triple than the code has next wins, and one of a
+//! larger triple loses and changes nothing. So most extensions need no test of their own.
 
 use std::cmp::Ordering;
 
-use super::{Arc, Kinds, Shape, Step};
+use super::{OutArc, Shape, Step, Triples};
 use crate::stack::deeper;
 
 const UNSEEN: u32 = u32::MAX;
-const NO_ARC: Arc = Arc { kind: UNSEEN, to: UNSEEN };
+const NO_ARC: OutArc = OutArc { triple: UNSEEN, to: UNSEEN };
 
 /// The rank of no step. A stretch that goes on is smaller than one that ends.
 const END: u64 = u64::MAX;
@@ -53,9 +53,9 @@ pub struct MinimalityTest {
 }
 
 impl MinimalityTest {
-    /// `shape` is that of `code`, and no kind in it is below the first.
-    pub fn check(&mut self, code: &[Step], shape: &Shape, kinds: &Kinds) -> Minimality {
-        match self.walk(code, shape, kinds).start_anywhere(code[0].kind) {
+    /// `shape` is that of `code`, and no triple in it is below the first.
+    pub fn check(&mut self, code: &[Step], shape: &Shape, triples: &Triples) -> Minimality {
+        match self.walk(code, shape, triples).start_anywhere(code[0].triple) {
             None => Minimality::Minimal,
             Some(step) if step + 1 < code.len() => Minimality::Never,
             Some(_) => Minimality::NotYet,
@@ -67,14 +67,14 @@ impl MinimalityTest {
         &self.bounds
     }
 
-    fn walk<'a, C>(&'a mut self, code: C, shape: &'a Shape, kinds: &'a Kinds) -> Walk<'a, C> {
+    fn walk<'a, C>(&'a mut self, code: C, shape: &'a Shape, triples: &'a Triples) -> Walk<'a, C> {
         self.number.clear();
         self.number.resize(shape.vertices(), UNSEEN);
         self.order.clear();
         self.saved.clear();
         self.bounds.clear();
         self.bounds.resize(shape.vertices(), LeafBounds::default());
-        Walk { state: self, code, revisions: 0, shape, kinds }
+        Walk { state: self, code, revisions: 0, shape, triples }
     }
 
     #[inline]
@@ -93,9 +93,9 @@ impl MinimalityTest {
 /// What a new leaf at one vertex would do to a minimum code.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct LeafBounds {
-    /// With a smaller kind, the code is never minimal.
+    /// With a smaller triple, the code is never minimal.
     least_possible: u32,
-    /// With this kind or a larger one, it stays minimal.
+    /// With this triple or a larger one, it stays minimal.
     least_safe: u32,
 }
 
@@ -105,17 +105,17 @@ impl LeafBounds {
     #[inline]
     pub(crate) fn decide(bounds: &[Self], code: &[Step], step: Step, longer: &mut Vec<Self>) -> Option<Minimality> {
         let Self { least_possible, least_safe } = *bounds.get(step.from as usize).filter(|_| step.is_forward())?;
-        if step.kind < least_possible {
+        if step.triple < least_possible {
             return Some(Minimality::Never);
         }
         // An edge like the first could start another traversal.
-        if step.kind < least_safe || step.kind / 2 == code[0].kind / 2 {
+        if step.triple < least_safe || step.triple / 2 == code[0].triple / 2 {
             return None;
         }
         let first = longer.len();
         longer.extend_from_slice(bounds);
         longer.push(Self::default());
-        longer[first + step.from as usize] = Self { least_possible: step.kind, least_safe: step.kind + 1 };
+        longer[first + step.from as usize] = Self { least_possible: step.triple, least_safe: step.triple + 1 };
         Some(Minimality::Minimal)
     }
 }
@@ -124,14 +124,14 @@ impl LeafBounds {
 ///
 /// The vertices below `terminals` keep their numbers, and the code starts at the last of them. The rest of the shape
 /// must then be connected without them, and adjacent to that last one.
-pub fn minimum_code(shape: &Shape, terminals: u32, kinds: &Kinds) -> Vec<Step> {
+pub fn minimum_code(shape: &Shape, terminals: u32, triples: &Triples) -> Vec<Step> {
     let mut state = MinimalityTest::default();
-    let mut walk = state.walk(Vec::new(), shape, kinds);
+    let mut walk = state.walk(Vec::new(), shape, triples);
     if terminals > 0 {
         (0..terminals - 1).for_each(|terminal| walk.state.discover(terminal));
         walk.enter(terminals - 1, NO_ARC, FORWARD, 0);
-    } else if let Some(kind) = shape.arcs.iter().flatten().map(|arc| arc.kind).min() {
-        walk.start_anywhere(kind);
+    } else if let Some(triple) = shape.arcs.iter().flatten().map(|arc| arc.triple).min() {
+        walk.start_anywhere(triple);
     }
     walk.code
 }
@@ -180,16 +180,16 @@ struct Walk<'a, C> {
     code: C,
     revisions: usize,
     shape: &'a Shape,
-    kinds: &'a Kinds,
+    triples: &'a Triples,
 }
 
 impl<C: Incumbent> Walk<'_, C> {
-    /// Tries each vertex that has the least kind. Returns the step at which a tested code was beaten.
-    fn start_anywhere(&mut self, least_kind: u32) -> Option<usize> {
+    /// Tries each vertex that has the least triple. Returns the step at which a tested code was beaten.
+    fn start_anywhere(&mut self, least_triple: u32) -> Option<usize> {
         let (shape, mut previous) = (self.shape, None);
         // New vertices are the likeliest starts of a smaller code.
         for start in (0..shape.vertices() as u32).rev() {
-            let starts = shape.arcs[start as usize].iter().any(|arc| arc.kind == least_kind);
+            let starts = shape.arcs[start as usize].iter().any(|arc| arc.triple == least_triple);
             if !starts || previous.replace(start).is_some_and(|previous| self.are_twins(previous, start)) {
                 continue;
             }
@@ -212,7 +212,7 @@ impl<C: Incumbent> Walk<'_, C> {
 
     /// Traverses all that lies behind `vertex`, reached against the arc `back`, and compares it with the code from
     /// `at` on. Steps of a rank below `floor` are left out.
-    fn enter(&mut self, vertex: u32, back: Arc, mut floor: u64, mut at: usize) -> Comparison {
+    fn enter(&mut self, vertex: u32, back: OutArc, mut floor: u64, mut at: usize) -> Comparison {
         let (here, arcs) = (self.state.order.len() as u32, &self.shape.arcs[vertex as usize][..]);
         self.state.discover(vertex);
         let mut is_last = false;
@@ -221,7 +221,7 @@ impl<C: Incumbent> Walk<'_, C> {
             let (mut least, mut rivals, mut next, mut steps) = (END, 0, 0, 0);
             for arc in if is_last { &[] } else { arcs } {
                 let number = self.state.number[arc.to as usize];
-                let rank = Step { from: here, to: number, kind: arc.kind }.rank();
+                let rank = Step { from: here, to: number, triple: arc.triple }.rank();
                 if *arc != back && rank >= floor && (number == UNSEEN || number < here) {
                     (rivals, steps) = (if rank < least { 1 } else { rivals + u32::from(rank == least) }, steps + 1);
                     (least, next) = if rank < least { (rank, arc.to) } else { (least, next) };
@@ -229,10 +229,10 @@ impl<C: Incumbent> Walk<'_, C> {
             }
             is_last = steps == 1;
             let expected = self.code.steps().get(at).filter(|step| step.from == here).map_or(END, Step::rank);
-            let (bounds, kind) = (&mut self.state.bounds[vertex as usize], expected as u32);
+            let (bounds, triple) = (&mut self.state.bounds[vertex as usize], expected as u32);
             if at < self.code.steps().len() && expected >= FORWARD {
-                bounds.least_possible = bounds.least_possible.max(kind);
-                bounds.least_safe = bounds.least_safe.max(kind.saturating_add(1));
+                bounds.least_possible = bounds.least_possible.max(triple);
+                bounds.least_safe = bounds.least_safe.max(triple.saturating_add(1));
             } else if expected == END && here != vertex {
                 // Where the code ends, only a leaf on the vertex of the same number is the step that extends it.
                 bounds.least_safe = u32::MAX;
@@ -243,7 +243,7 @@ impl<C: Incumbent> Walk<'_, C> {
                 Ordering::Equal => {}
                 Ordering::Less => {
                     let to = if least < FORWARD { (least >> 32) as u32 } else { self.state.order.len() as u32 };
-                    if !self.code.revise(at, Step { from: here, to, kind: least as u32 }) {
+                    if !self.code.revise(at, Step { from: here, to, triple: least as u32 }) {
                         return Comparison::Smaller(at);
                     }
                     self.revisions += 1;
@@ -254,7 +254,7 @@ impl<C: Incumbent> Walk<'_, C> {
                 continue;
             }
             let comparison = if rivals == 1 && here as usize % SHALLOW != SHALLOW - 1 {
-                self.enter(next, Arc { kind: self.kinds.reverse(least as u32), to: vertex }, 0, at + 1)
+                self.enter(next, OutArc { triple: self.triples.reverse(least as u32), to: vertex }, 0, at + 1)
             } else {
                 self.enter_rivals(vertex, least as u32, at + 1)
             };
@@ -265,12 +265,13 @@ impl<C: Incumbent> Walk<'_, C> {
         }
     }
 
-    /// Enters each of the rivals that `vertex` has by a kind, and stays with the best.
+    /// Enters each of the rivals that `vertex` has by a triple, and stays with the best.
     #[inline(never)]
-    fn enter_rivals(&mut self, vertex: u32, kind: u32, at: usize) -> Comparison {
+    fn enter_rivals(&mut self, vertex: u32, triple: u32, at: usize) -> Comparison {
         let (shape, depth, stack) = (self.shape, self.state.order.len(), self.state.saved.len());
-        let (back, mut matched, mut previous) = (Arc { kind: self.kinds.reverse(kind), to: vertex }, None, None);
-        for arc in shape.arcs[vertex as usize].iter().filter(|arc| arc.kind == kind) {
+        let (back, mut matched, mut previous) =
+            (OutArc { triple: self.triples.reverse(triple), to: vertex }, None, None);
+        for arc in shape.arcs[vertex as usize].iter().filter(|arc| arc.triple == triple) {
             if self.state.number[arc.to as usize] != UNSEEN
                 || previous.replace(arc.to).is_some_and(|other| self.are_twins(other, arc.to))
             {

@@ -1,8 +1,8 @@
-//! A database as adjacency lists of kinds, without its infrequent edges.
+//! A database as adjacency lists of triples, without its infrequent edges.
 
 use std::ops::Range;
 
-use super::{Database, Kinds, mark_rings};
+use super::{Database, Triples, mark_rings};
 use crate::bits::prefetch;
 
 /// With fewer arcs than this, a database stays in the cache.
@@ -10,37 +10,39 @@ const CACHED_ARCS: usize = 1 << 17;
 
 /// An edge seen from one end. Lists of arcs are sorted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Arc {
-    pub kind: u32,
+pub struct OutArc {
+    pub triple: u32,
     pub to: u32,
 }
 
 pub struct Encoded {
     pub database: std::sync::Arc<Database>,
-    pub kinds: Kinds,
+    pub triples: Triples,
+    #[deprecated(since = "0.2.0", note = "use `triples`")]
+    pub kinds: Triples,
     /// Per vertex of the whole database, and one more.
     first_arc: Vec<u32>,
     /// Per graph.
     first_arc_of_graph: Vec<u32>,
-    arcs: Vec<Arc>,
+    arcs: Vec<OutArc>,
     /// The edge of each arc, numbered across the database. Kept only for an uncertain database.
     arc_edges: Vec<u32>,
-    /// Per kind: whether it is the only arc of each vertex that has it.
+    /// Per triple: whether it is the only arc of each vertex that has it.
     is_lone: Vec<bool>,
 }
 
 impl Encoded {
     /// Keeps the edges whose labels `min_graphs` graphs have. The database has fewer than 2^31 edges.
     pub fn new(database: std::sync::Arc<Database>, min_graphs: usize) -> Self {
-        let kinds = Kinds::new(&database, min_graphs);
+        let triples = Triples::new(&database, min_graphs);
         let mut first_arc = Vec::with_capacity(database.labels.values().len() + 1);
         let (mut arcs, mut arc_edges) = (Vec::with_capacity(2 * database.edges.values().len()), Vec::new());
-        let mut is_lone = vec![true; kinds.bound()];
+        let mut is_lone = vec![true; triples.bound()];
         let (mut kept, mut ends, mut local) = (Vec::new(), Vec::new(), Vec::new());
         for (graph, (labels, edges)) in database.labels.iter().zip(database.edges.iter()).enumerate() {
             let numbered = edges.iter().zip(database.edges.offsets()[graph] as u32..);
             kept.clear();
-            kept.extend(numbered.filter_map(|(edge, number)| Some((edge, kinds.of_edge(labels, edge)?, number))));
+            kept.extend(numbered.filter_map(|(edge, number)| Some((edge, triples.of_edge(labels, edge)?, number))));
             ends.clear();
             ends.resize(labels.len(), 0);
             kept.iter()
@@ -48,18 +50,18 @@ impl Encoded {
             let total = ends.iter_mut().fold(0, |start, end| start + std::mem::replace(end, start));
             first_arc.extend(ends.iter().map(|start| (arcs.len() + start) as u32));
             local.clear();
-            local.resize(total, (Arc::default(), 0));
-            for &(edge, kind, number) in &kept {
-                for (from, to, kind) in
-                    [(edge.source, edge.target, kind), (edge.target, edge.source, kinds.reverse(kind))]
+            local.resize(total, (OutArc::default(), 0));
+            for &(edge, triple, number) in &kept {
+                for (from, to, triple) in
+                    [(edge.source, edge.target, triple), (edge.target, edge.source, triples.reverse(triple))]
                 {
-                    local[ends[from as usize]] = (Arc { kind, to }, number);
+                    local[ends[from as usize]] = (OutArc { triple, to }, number);
                     ends[from as usize] += 1;
                 }
             }
             ends.iter().fold(0, |start, &end| {
-                local[start..end].sort_unstable_by_key(|(arc, _)| u64::from(arc.kind) << 32 | u64::from(arc.to));
-                local[start..end].iter().for_each(|(arc, _)| is_lone[arc.kind as usize] &= end - start == 1);
+                local[start..end].sort_unstable_by_key(|(arc, _)| u64::from(arc.triple) << 32 | u64::from(arc.to));
+                local[start..end].iter().for_each(|(arc, _)| is_lone[arc.triple as usize] &= end - start == 1);
                 end
             });
             arcs.extend(local.iter().map(|&(arc, _)| arc));
@@ -70,19 +72,20 @@ impl Encoded {
         first_arc.push(arcs.len() as u32);
         arcs.shrink_to_fit();
         let first_arc_of_graph = database.labels.offsets().iter().map(|&vertex| first_arc[vertex]).collect();
-        Self { database, kinds, first_arc, first_arc_of_graph, arcs, arc_edges, is_lone }
+        #[allow(deprecated)]
+        Self { database, kinds: triples.clone(), triples, first_arc, first_arc_of_graph, arcs, arc_edges, is_lone }
     }
 
     /// The same, for patterns whose rings are whole. Its `database` has the labels of [`mark_rings`].
     pub fn with_whole_rings(database: std::sync::Arc<Database>, min_graphs: usize) -> Self {
         let mut encoded = Self::new(mark_rings(&database).into(), min_graphs);
-        encoded.kinds.read_ring_marks();
+        encoded.triples.read_ring_marks();
         encoded
     }
 
-    /// Whether every arc of a kind leads to a leaf.
-    pub(crate) fn ends_in_leaves(&self, kind: u32) -> bool {
-        self.is_lone[self.kinds.reverse(kind) as usize]
+    /// Whether every arc of a triple leads to a leaf.
+    pub(crate) fn ends_in_leaves(&self, triple: u32) -> bool {
+        self.is_lone[self.triples.reverse(triple) as usize]
     }
 
     /// Announces that the arcs of a graph will soon be read. The graphs of a pattern lie far apart, and in a large
@@ -138,7 +141,7 @@ impl Encoded {
 pub struct GraphView<'a> {
     pub labels: &'a [u32],
     first_arc: &'a [u32],
-    arcs: &'a [Arc],
+    arcs: &'a [OutArc],
 }
 
 impl<'a> GraphView<'a> {
@@ -155,33 +158,33 @@ impl<'a> GraphView<'a> {
     }
 
     #[inline(always)]
-    pub fn arc_at(&self, position: usize) -> Arc {
+    pub fn arc_at(&self, position: usize) -> OutArc {
         self.arcs[position]
     }
 
     #[inline(always)]
-    pub fn arcs(&self, vertex: u32) -> &'a [Arc] {
+    pub fn arcs(&self, vertex: u32) -> &'a [OutArc] {
         &self.arcs[self.positions(vertex)]
     }
 
     /// The arcs of all vertices.
-    pub fn all_arcs(&self) -> &'a [Arc] {
+    pub fn all_arcs(&self) -> &'a [OutArc] {
         &self.arcs[self.first_arc[0] as usize..self.first_arc[self.labels.len()] as usize]
     }
 
     #[inline(always)]
-    pub fn positions_of_kind(&self, vertex: u32, kind: u32) -> Range<usize> {
+    pub fn positions_of_triple(&self, vertex: u32, triple: u32) -> Range<usize> {
         let (start, arcs) = (self.positions(vertex).start, self.arcs(vertex));
         let below = |bound: u32| match arcs.len() {
-            ..=Self::SHORT => arcs.iter().filter(|arc| arc.kind < bound).count(),
-            _ => arcs.partition_point(|arc| arc.kind < bound),
+            ..=Self::SHORT => arcs.iter().filter(|arc| arc.triple < bound).count(),
+            _ => arcs.partition_point(|arc| arc.triple < bound),
         };
-        start + below(kind)..start + below(kind + 1)
+        start + below(triple)..start + below(triple + 1)
     }
 
     /// The position of an arc of a vertex.
     #[inline(always)]
-    pub fn find(&self, vertex: u32, arc: Arc) -> Option<usize> {
+    pub fn find(&self, vertex: u32, arc: OutArc) -> Option<usize> {
         let arcs = self.arcs(vertex);
         let found = if arcs.len() <= Self::SHORT {
             arcs.iter().position(|other| *other == arc)

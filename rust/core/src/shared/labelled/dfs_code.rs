@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
-use super::{Arc, Kinds};
+use super::{OutArc, Triples};
 use crate::run::{Rows, Sizes};
 
 /// One edge of a DFS code. Vertices are numbered in order of discovery, so a forward step has `from < to`.
@@ -12,7 +12,7 @@ use crate::run::{Rows, Sizes};
 pub struct Step {
     pub from: u32,
     pub to: u32,
-    pub kind: u32,
+    pub triple: u32,
 }
 
 impl Step {
@@ -22,10 +22,10 @@ impl Step {
     }
 
     /// The order of steps that follow the same prefix: backward ones by their target, then forward ones from the
-    /// deepest vertex up, and equal ones by kind.
+    /// deepest vertex up, and equal ones by triple.
     #[inline]
     pub fn rank(&self) -> u64 {
-        u64::from(if self.is_forward() { !self.from } else { self.to }) << 32 | u64::from(self.kind)
+        u64::from(if self.is_forward() { !self.from } else { self.to }) << 32 | u64::from(self.triple)
     }
 
     /// The order of whole codes, and so of gSpan's rows: a prefix comes first.
@@ -50,12 +50,12 @@ pub struct Pattern<'a> {
 
 impl<'a> Pattern<'a> {
     /// The code must not be empty.
-    pub fn of_code(code: &'a [Step], kinds: &Kinds) -> Self {
-        Self { first_label: kinds.start_label(code[0].kind), code }
+    pub fn of_code(code: &'a [Step], triples: &Triples) -> Self {
+        Self { first_label: triples.start_label(code[0].triple), code }
     }
 
-    pub fn labels(&self, kinds: &Kinds) -> impl Iterator<Item = u32> {
-        let found = self.code.iter().filter(|step| step.is_forward()).map(|step| kinds.end_label(step.kind));
+    pub fn labels(&self, triples: &Triples) -> impl Iterator<Item = u32> {
+        let found = self.code.iter().filter(|step| step.is_forward()).map(|step| triples.end_label(step.triple));
         std::iter::once(self.first_label).chain(found)
     }
 
@@ -74,8 +74,9 @@ impl<'a> Pattern<'a> {
     }
 
     /// Whether a backward step would repeat an edge of the pattern. Opposite directed edges are no repeat.
-    pub fn has_edge(&self, step: Step, kinds: &Kinds) -> bool {
-        let ends = |step: &Step| match kinds.is_against(step.kind) || !kinds.is_directed() && step.from > step.to {
+    pub fn has_edge(&self, step: Step, triples: &Triples) -> bool {
+        let ends = |step: &Step| match triples.is_against(step.triple) || !triples.is_directed() && step.from > step.to
+        {
             true => (step.to, step.from),
             false => (step.from, step.to),
         };
@@ -83,15 +84,15 @@ impl<'a> Pattern<'a> {
     }
 
     /// Adds a row. `members` holds source, target and label of each edge in turn, and `details` the vertex labels.
-    pub fn push_row(&self, kinds: &Kinds, scores: &[f64], rows: &mut Rows) {
+    pub fn push_row(&self, triples: &Triples, scores: &[f64], rows: &mut Rows) {
         let vertices = self.code.last().map_or(0, |step| step.from.max(step.to)) as usize + 1;
         let (edges, labels) =
             (rows.members.push_filled(3 * self.code.len(), 0), rows.details.push_filled(vertices, self.first_label));
         for (step, edge) in self.code.iter().zip(edges.chunks_exact_mut(3)) {
             let (source, target) =
-                if kinds.is_against(step.kind) { (step.to, step.from) } else { (step.from, step.to) };
-            edge.copy_from_slice(&[source, target, kinds.edge_label(step.kind)]);
-            labels[step.to as usize] = kinds.end_label(step.kind);
+                if triples.is_against(step.triple) { (step.to, step.from) } else { (step.from, step.to) };
+            edge.copy_from_slice(&[source, target, triples.edge_label(step.triple)]);
+            labels[step.to as usize] = triples.end_label(step.triple);
         }
         rows.scores.extend_from_slice(scores);
     }
@@ -100,20 +101,20 @@ impl<'a> Pattern<'a> {
 /// A pattern as adjacency lists, in no particular order.
 #[derive(Clone, Debug, Default)]
 pub struct Shape {
-    pub arcs: Vec<SmallVec<[Arc; 4]>>,
+    pub arcs: Vec<SmallVec<[OutArc; 4]>>,
 }
 
 impl Shape {
-    pub fn of_code(code: &[Step], kinds: &Kinds) -> Self {
+    pub fn of_code(code: &[Step], triples: &Triples) -> Self {
         let mut shape = Self::default();
-        shape.assign(code, kinds);
+        shape.assign(code, triples);
         shape
     }
 
-    pub fn assign(&mut self, code: &[Step], kinds: &Kinds) {
+    pub fn assign(&mut self, code: &[Step], triples: &Triples) {
         self.arcs.clear();
         self.arcs.push(SmallVec::new());
-        code.iter().for_each(|&step| self.add(step, kinds));
+        code.iter().for_each(|&step| self.add(step, triples));
     }
 
     pub fn vertices(&self) -> usize {
@@ -121,12 +122,12 @@ impl Shape {
     }
 
     #[inline]
-    pub fn add(&mut self, step: Step, kinds: &Kinds) {
+    pub fn add(&mut self, step: Step, triples: &Triples) {
         while self.arcs.len() <= step.from.max(step.to) as usize {
             self.arcs.push(SmallVec::new());
         }
-        self.arcs[step.from as usize].push(Arc { kind: step.kind, to: step.to });
-        self.arcs[step.to as usize].push(Arc { kind: kinds.reverse(step.kind), to: step.from });
+        self.arcs[step.from as usize].push(OutArc { triple: step.triple, to: step.to });
+        self.arcs[step.to as usize].push(OutArc { triple: triples.reverse(step.triple), to: step.from });
     }
 
     /// Takes back the last [`add`](Self::add) of a DFS step.

@@ -5,9 +5,14 @@ mod topology;
 mod traversal;
 mod union_find;
 
+#[doc(hidden)]
 pub use matching::Matching;
-pub use topology::{Inducer, Link, Neighbour, Topology};
+#[doc(hidden)]
+pub use topology::{Inducer, Link};
+pub use topology::{Neighbour, Topology};
+#[doc(hidden)]
 pub use traversal::Traversal;
+#[doc(hidden)]
 pub use union_find::UnionFind;
 
 /// An undirected network whose edges exist independently. It has no loops.

@@ -3,21 +3,37 @@
 mod canonical;
 mod dfs_code;
 mod encoded;
-mod kinds;
 mod matcher;
 mod plan;
 mod rings;
+mod triples;
 
 pub(crate) use canonical::LeafBounds;
+#[doc(hidden)]
 pub use canonical::{Minimality, MinimalityTest, minimum_code};
-pub use dfs_code::{Pattern, PatternSizes, Shape, Step};
-pub use encoded::{Arc, Encoded, GraphView};
-pub use kinds::Kinds;
+pub use dfs_code::PatternSizes;
+#[doc(hidden)]
+pub use dfs_code::{Pattern, Shape, Step};
+#[doc(hidden)]
+pub use encoded::{Encoded, GraphView, OutArc};
+#[doc(hidden)]
 pub use matcher::Matcher;
+#[doc(hidden)]
 pub use plan::Plan;
+#[doc(hidden)]
 pub use rings::{MAX_RING, mark_rings};
+#[doc(hidden)]
+pub use triples::Triples;
 
 use crate::Ragged;
+
+#[doc(hidden)]
+#[deprecated(since = "0.2.0", note = "use `OutArc`")]
+pub type Arc = OutArc;
+
+#[doc(hidden)]
+#[deprecated(since = "0.2.0", note = "use `Triples`")]
+pub type Kinds = Triples;
 
 /// The ends are vertex numbers within one graph.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

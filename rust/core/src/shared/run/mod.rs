@@ -14,13 +14,19 @@ mod search;
 mod walk;
 mod work;
 
+#[doc(hidden)]
 pub use best::{Bar, Rank, Ranked, TopK};
 pub use control::{Control, Stop};
-pub use ledger::{Ledger, Limits, Outcome};
+#[doc(hidden)]
+pub use ledger::Ledger;
+pub use ledger::{Limits, Outcome};
+#[doc(hidden)]
 pub use piece::{Piece, Report, Walker};
 pub(crate) use race::{Pace, Race};
 pub use rows::Rows;
-pub use search::{Facts, Search, Tree, Visit, mine};
+pub use search::{Facts, Search, mine};
+#[doc(hidden)]
+pub use search::{Tree, Visit};
 pub(crate) use walk::walk_while;
 pub use work::Work;
 

@@ -13,8 +13,10 @@ const MOST_ESTIMATES: f64 = (1u64 << 40) as f64;
 /// A sample is doubled until it suffices, so one estimate looks at its interval fewer times than this.
 const MOST_LOOKS: f64 = 64.0;
 
+#[doc(hidden)]
 pub type Random = Xoshiro256PlusPlus;
 
+#[doc(hidden)]
 pub fn reaches(value: f64, threshold: f64) -> bool {
     value >= threshold - TOLERANCE
 }
@@ -114,6 +116,7 @@ impl Accuracy {
 
 /// When to stop sampling a value that is to be compared with a threshold.
 #[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
 pub struct StoppingRule {
     pub threshold: f64,
     pub epsilon: f64,
@@ -143,6 +146,7 @@ impl StoppingRule {
 }
 
 /// The Kullback–Leibler divergence of a coin with bias `share` from one with bias `p`.
+#[doc(hidden)]
 pub fn divergence(share: f64, p: f64) -> f64 {
     let term = |a: f64, b: f64| if a == 0.0 { 0.0 } else { a * (a / b).ln() };
     term(share, p) + term(1.0 - share, 1.0 - p)
@@ -150,6 +154,7 @@ pub fn divergence(share: f64, p: f64) -> f64 {
 
 /// The count that `trials` tosses of a coin with bias `p` or more fall short of with probability at most
 /// `exp(-surprise)`.
+#[doc(hidden)]
 pub fn least_plausible_hits(p: f64, trials: usize, surprise: f64) -> usize {
     let share = boundary(p, 0.0, |share| trials as f64 * divergence(share, p) <= surprise);
     (share * trials as f64).ceil() as usize

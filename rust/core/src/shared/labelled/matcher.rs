@@ -6,7 +6,7 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::plan::{Placement, Plan};
-use super::{Arc, GraphView};
+use super::{GraphView, OutArc};
 use crate::Ragged;
 use crate::graph::Matching;
 use crate::marks::Marks;
@@ -94,9 +94,10 @@ impl Matcher {
         image: u32,
     ) -> ControlFlow<()> {
         let placement = &job.plan.placements[turn];
-        let closes =
-            |arc: &Arc| job.graph.find(self.images[arc.to as usize], Arc { to: image, ..*arc }).is_some_and(&job.alive);
-        if !has_kinds(job.graph, image, &placement.kinds)
+        let closes = |arc: &OutArc| {
+            job.graph.find(self.images[arc.to as usize], OutArc { to: image, ..*arc }).is_some_and(&job.alive)
+        };
+        if !has_triples(job.graph, image, &placement.triples)
             || placement.earlier.len() > 1 && !placement.earlier.iter().all(closes)
         {
             return Continue(());
@@ -136,7 +137,7 @@ impl Matcher {
 
     #[inline]
     fn candidates(&self, placement: &Placement, graph: GraphView) -> std::ops::Range<usize> {
-        let from = |arc: &Arc| graph.positions_of_kind(self.images[arc.to as usize], arc.kind);
+        let from = |arc: &OutArc| graph.positions_of_triple(self.images[arc.to as usize], arc.triple);
         let (first, others) = (from(&placement.earlier[0]), &placement.earlier[1..]);
         // A hub has many candidates, and another neighbour may have few. Twins must keep to the same neighbour.
         let has_choice = first.len() > FEW_CANDIDATES && placement.later_twins == 0;
@@ -160,16 +161,18 @@ impl Matcher {
     }
 }
 
-/// Whether a vertex has arcs of each of the sorted kinds, as often as it is listed.
+/// Whether a vertex has arcs of each of the sorted triples, as often as it is listed.
 #[inline]
-fn has_kinds(graph: GraphView, vertex: u32, kinds: &[u32]) -> bool {
+fn has_triples(graph: GraphView, vertex: u32, triples: &[u32]) -> bool {
     let arcs = graph.arcs(vertex);
-    if kinds.len() <= 1 || arcs.len() < kinds.len() {
-        return kinds.len() <= 1;
+    if triples.len() <= 1 || arcs.len() < triples.len() {
+        return triples.len() <= 1;
     }
     if arcs.len() > 4 * FEW_CANDIDATES {
-        return kinds.chunk_by(|a, b| a == b).all(|like| graph.positions_of_kind(vertex, like[0]).len() >= like.len());
+        return triples
+            .chunk_by(|a, b| a == b)
+            .all(|like| graph.positions_of_triple(vertex, like[0]).len() >= like.len());
     }
     let mut rest = arcs.iter();
-    kinds.iter().all(|&kind| rest.any(|arc| arc.kind == kind))
+    triples.iter().all(|&triple| rest.any(|arc| arc.triple == triple))
 }

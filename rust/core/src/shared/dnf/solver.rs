@@ -1,7 +1,8 @@
 //! The choice between the two exact methods.
 //!
-//! The [sweep](super::sweep) is many times quicker wherever the variables have a good order. [Branching](super::branching)
-//! picks its own order and splits what falls apart, so it solves some formulas that the sweep does not.
+//! The [sweep](super::sweep) is many times quicker wherever the variables have a good order.
+//! [Branching](super::branching) picks its own order and splits what falls apart, so it solves some formulas that the
+//! sweep does not.
 
 use super::Formula;
 use super::branching::Branching;
