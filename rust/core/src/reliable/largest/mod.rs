@@ -35,7 +35,7 @@ use crate::statistics::Accuracy;
 
 /// The effort of a run: about a second's worth, and more for each edge.
 const BASE_EFFORT: u64 = 60_000_000;
-const EFFORT_PER_EDGE: u64 = 1_500;
+const EFFORT_PER_EDGE: u64 = 600;
 
 /// What [`Largest`] looks for.
 #[derive(Clone, Copy, Debug)]

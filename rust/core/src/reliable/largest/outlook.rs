@@ -8,8 +8,8 @@ use super::guide::Guide;
 use super::part::Part;
 use crate::run::Control;
 
-/// The core has this share of the allowance.
-const CORE_SHARE: f64 = 0.125;
+/// Cores are tried at these shares of the allowance.
+const CORE_SHARES: [f64; 5] = [0.7, 0.5, 0.3, 0.15, 0.05];
 
 /// About 2 to this power of sets are out of reach.
 const LEAST_BITS: f64 = 26.0;
@@ -44,17 +44,23 @@ pub fn outlook(part: &Part, control: &Control) -> Outlook {
     if guide.size < LEAST_SIZE || guide.size + LEAST_EXCESS > part.len() {
         return Outlook::Open;
     }
-    guide.settle(CORE_SHARE * allowance, random, control);
-    let slack = allowance - guide.hazard;
-    let prices = part.vertices().filter(|&vertex| !guide.holds(vertex)).map(|vertex| guide.price(vertex));
-    let (bits, chosen) = choices(&prices.filter(|&price| price <= slack).collect::<Vec<_>>(), slack);
-    let fits = guide.size as f64 + chosen <= part.most() as f64;
-    if bits >= LEAST_BITS && fits && !control.stopped() { Outlook::Hopeless } else { Outlook::Doubtful }
+    // A smaller core leaves more choice, until it falls apart.
+    let is_hopeless = CORE_SHARES.iter().any(|share| {
+        guide.settle(share * allowance, random, control);
+        let slack = allowance - guide.hazard;
+        let prices = part.vertices().filter(|&vertex| !guide.holds(vertex)).map(|vertex| guide.price(vertex));
+        let (bits, chosen) = choices(&prices.filter(|&price| price <= slack).collect::<Vec<_>>(), slack);
+        bits >= LEAST_BITS && guide.size as f64 + chosen <= part.most() as f64
+    });
+    if is_hopeless && !control.stopped() { Outlook::Hopeless } else { Outlook::Doubtful }
 }
 
 /// About log₂ of the number of subsets whose prices sum to `slack`, and their size. Both are 0 if half of all would
 /// fit.
 fn choices(prices: &[f64], slack: f64) -> (f64, f64) {
+    if slack <= 0.0 {
+        return (0.0, 0.0);
+    }
     let chance = |price: f64, steepness: f64| 1.0 / (1.0 + (steepness * price / slack).exp());
     let overfills = |&steepness: &f64| prices.iter().map(|&p| p * chance(p, steepness)).sum::<f64>() > slack;
     let steepnesses = std::iter::successors(Some(1.0), |steepness| Some(1.1 * steepness));
@@ -74,5 +80,6 @@ mod tests {
         let (bits, chosen) = choices(&[0.05; 200], 1.0);
         assert!((bits - exact).abs() < 0.12 * exact && (16.0..=20.0).contains(&chosen), "{bits} {chosen}");
         assert_eq!(choices(&[0.05; 30], 1.0), (0.0, 0.0));
+        assert_eq!(choices(&[], -0.1), (0.0, 0.0));
     }
 }
