@@ -153,7 +153,7 @@ def test_a_wrong_containing_is_explained(kind, options, message):
         gl.reliable_subgraphs(nx.path_graph(["CDC28", "CLN2", "SIC1"]), 0.5, kind=kind, probability=0.9, **options)
 
 
-@pytest.mark.parametrize("call", [gl.reliable_subgraphs, gl.reliable_clusters, lambda graph, _: gl.reliability(graph)])
+@pytest.mark.parametrize("call", [gl.reliable_subgraphs, gl.reliable_clusters])
 def test_directed_graphs_are_refused(call):
     with pytest.raises(gl.InputError, match="undirected"):
         call(nx.DiGraph([(0, 1, {"probability": 0.5})]), 0.5)

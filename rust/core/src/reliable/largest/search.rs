@@ -22,6 +22,10 @@ const MOST_PASSES: u64 = 12_000;
 /// A large part first gets a row from a ball of this size, in case the run is stopped soon.
 const FIRST_BALL: usize = 128;
 
+/// Even the least sample of a set this large takes seconds, and annealing gains it little. The first that is confirmed
+/// is kept.
+const HUGE: usize = 1 << 14;
+
 /// A fit ends after this many measurements, unless it has confirmed nothing yet.
 const MEASUREMENTS: u32 = 6;
 
@@ -81,12 +85,16 @@ fn by_heuristics(judge: &mut Judge, effort: u64) {
     // A rough fit gives the guess its scale.
     guide.settle(part.network.allowance, random, control);
     let (mut members, confirming) = (guide.members(), effort / 3);
+    if members.len() > HUGE {
+        guide.trim(0.95 * judge.aim(&members, 0), part.most(), control);
+        guide.survey(part.network.allowance, random, control);
+    }
     let mut scale = fit(&mut guide, judge, 0, random);
     // The second round anneals only a little, to the scale that the first has measured well.
     for (round, (annealing, sampling)) in
         [(effort / 8, confirming / 8), (effort / 32, confirming)].into_iter().enumerate()
     {
-        if judge.is_done() || effort == 0 {
+        if judge.is_done() || effort == 0 || judge.best_size() > HUGE {
             break;
         }
         let allowance = scale * judge.aim(&members, confirming);
@@ -152,7 +160,7 @@ pub fn fit(guide: &mut Guide, judge: &mut Judge, effort: u64, random: &mut Rando
             scale = (guide.hazard / verdict.hazard).clamp(0.25, 4.0);
         }
         if verdict.is_confirmed {
-            if measurement >= MEASUREMENTS {
+            if measurement >= MEASUREMENTS || size > HUGE {
                 break;
             } else if failures < 2 && measurement < 3 {
                 guide.fill(guide.hazard + (verdict.aim - verdict.hazard) * scale, control);
