@@ -72,7 +72,7 @@ fn saturate(guide: &mut Guide, judge: &mut Judge, effort: u64, random: &mut Rand
     }
 }
 
-/// A ball around a random vertex, peeled to half the allowance. Random outsiders then take up half of what is left, or
+/// A ball around a random vertex, peeled to half the allowance. Random outsiders then take up most of what is left, or
 /// filling would lead every ball to much the same set.
 fn random_set<'a>(part: &'a Part, size: usize, random: &mut Random, control: &Control) -> Guide<'a> {
     let seeds: Vec<u32> = part.required.iter().copied().chain([random.random_range(part.vertices())]).collect();
@@ -82,11 +82,11 @@ fn random_set<'a>(part: &'a Part, size: usize, random: &mut Random, control: &Co
         |vertex| part.ties(vertex).iter().filter(move |tie| (tie.edge ^ salt).wrapping_mul(0x9e37_79b9) >> 30 != 0);
     let mut guide = Guide::new(part, &Ball::default().grow(part, &seeds, size, ties));
     guide.settle(part.network.allowance / 2.0, random, control);
-    let mut slack = (part.network.allowance - guide.hazard) / 2.0;
+    let mut slack = (part.network.allowance - guide.hazard) * 0.7;
     let mut offers = guide.offers(control);
     while !offers.is_empty() && guide.size < part.most() {
         let (_, vertex) = offers.swap_remove(random.random_range(0..offers.len()));
-        if guide.price(vertex) <= slack / 2.0 {
+        if guide.price(vertex) <= slack {
             slack -= guide.price(vertex);
             guide.flip(vertex);
         }
