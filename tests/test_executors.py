@@ -43,7 +43,8 @@ def test_rows_equal_the_local_ones(name, client, tiny_pieces):
             found = modest()[name](executor=executor)
             assert found.complete
             assert found.frame.equals(local.frame)
-            assert len(found.info["piece_seconds"]) > 1
+            # The search from the largest set down gives a worker whole components, and this network is one.
+            assert len(found.info["piece_seconds"]) > 1 or name == "cohesive closed"
         with pytest.warns(gl.IncompleteWarning, match="max_patterns"):
             assert modest()[name](executor=threads, max_patterns=9).frame.equals(modest()[name](max_patterns=9).frame)
 

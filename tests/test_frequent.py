@@ -1,5 +1,6 @@
 import random
 from collections import Counter
+from functools import cache
 
 import networkx as nx
 import pytest
@@ -121,20 +122,35 @@ def test_hubs_do_not_drown_it(method):
     assert books.frame["size"].to_list() == [20]
 
 
+@cache
+def ring_pairs(pairs):
+    cycles = nx.simple_cycles(nx.Graph(list(pairs)), length_bound=8)
+    return {frozenset(pair) for cycle in cycles for pair in nx.utils.pairwise(cycle, cyclic=True)}
+
+
 def ring_edges(edges):
     """Those that lie on a cycle of three to eight vertices."""
-    cycles = nx.simple_cycles(nx.Graph(edge[:2] for edge in edges), length_bound=8)
-    pairs = {frozenset(pair) for cycle in cycles for pair in nx.utils.pairwise(cycle, cyclic=True)}
+    pairs = ring_pairs(frozenset(edge[:2] for edge in edges))
     return {edge for edge in edges if frozenset(edge[:2]) in pairs}
+
+
+@cache
+def with_whole_rings(labels, edges, directed):
+    """The patterns that occur in a graph with each of their ring edges on a ring."""
+    rings, found = ring_edges(edges), subgraphs.occurrences(dict(enumerate(labels)), edges, directed)
+    return {
+        pattern
+        for pattern, places in found.items()
+        if any(ring_edges(chosen) == rings.intersection(chosen) for _, chosen in places)
+    }
 
 
 @given(graphs=databases(), kind=kinds, **limits)
 def test_whole_rings_agree_with_brute_force(listing, graphs, kind, rng, bounds, max_vertices):
     directed, min_support, supports = graphs[0].is_directed(), rng.randint(1, len(graphs)), Counter()
-    for graph in graphs:
-        rings = ring_edges(list(graph.edges(data="label")))
-        for pattern, places in subgraphs.of_graph(graph).items():
-            supports[pattern] += any(ring_edges(edges) == rings.intersection(edges) for _, edges in places)
+    for graph in map(nx.convert_node_labels_to_integers, graphs):
+        labels = tuple(label for _, label in graph.nodes(data="label"))
+        supports.update(with_whole_rings(labels, tuple(graph.edges(data="label")), directed))
     allowed = {
         pattern: support
         for pattern, support in supports.items()
@@ -144,9 +160,7 @@ def test_whole_rings_agree_with_brute_force(listing, graphs, kind, rng, bounds, 
     }
 
     def is_inside(small, large):
-        rings = ring_edges(large[1])
-        places = subgraphs.occurrences(dict(enumerate(large[0])), large[1], directed).get(small, [])
-        return small != large and any(ring_edges(edges) == rings.intersection(edges) for _, edges in places)
+        return small != large and small in with_whole_rings(*large, directed)
 
     sizes = {"min_edges": bounds[0], "max_edges": bounds[1], "max_vertices": max_vertices}
     found = gl.frequent_subgraphs(graphs, min_support, kind=kind, rings="whole", **sizes)

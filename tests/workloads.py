@@ -30,13 +30,15 @@ def modest():
         "reliable sampled": partial(
             gl.reliable_subgraphs, nx.complete_graph(22), 0.9, min_size=20, epsilon=0.05, probability=0.3
         ),
-        "cohesive": partial(gl.cohesive_sets, layers, 8, kind="closed"),
+        "cohesive": partial(gl.cohesive_sets, layers, 8),
+        "cohesive closed": partial(gl.cohesive_sets, layers, 8, kind="closed"),
         "coherent": partial(gl.coherent_subgraphs, layers, 2, max_spread=1),
         "coherent closed": partial(gl.coherent_subgraphs, layers, 2, kind="closed"),
         **{
             f"frequent {kind}": partial(gl.frequent_subgraphs, certain, 3, kind=kind)
             for kind in ("all", "closed", "maximal")
         },
+        "frequent rings": partial(gl.frequent_subgraphs, certain, 3, kind="closed", rings="whole"),
         "frequent top": partial(gl.frequent_subgraphs, certain, 2, top_k=200),
         "expected": partial(gl.expected_subgraphs, uncertain, 0.1, method="sampling", epsilon=0.05),
         "probable": partial(gl.probable_subgraphs, uncertain, 0.2, 0.3),

@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 
 import graphlode as gl
-from compare import against
+from compare import against, measuring
 from compare.cases import Data
 
 #: A module lists its suites in ``SUITES``. Each takes the `Data`, and returns whether the answers agree.
@@ -30,12 +30,17 @@ def main() -> int:
     parser.add_argument("--gaston", type=Path, metavar="BINARY", help="also measure Gaston 1.1")
     parser.add_argument("--clusterone", type=Path, metavar="JAR", help="also measure ClusterONE")
     parser.add_argument("--against", metavar="COMMIT", help="build that commit, and run the suite of this name")
+    parser.add_argument(
+        "--rounds", type=int, default=measuring.ROUNDS, help="turns for calls that are compared closely"
+    )
     options = parser.parse_args()
+    measuring.ROUNDS = options.rounds
     programs = {"gaston": options.gaston, "clusterone": options.clusterone}
     if options.against is not None:
         programs["against"] = against.build(options.against)
     suites = options.only or (["against"] if options.against else [name for name in SUITES if name != "against"])
     warnings.simplefilter("ignore", gl.InputWarning)
+    warnings.simplefilter("ignore", gl.IncompleteWarning)
     with tempfile.TemporaryDirectory() as scratch:
         data = Data(options.folder, Path(scratch), programs)
         failed = [name for name in suites if print(f"\n## {name}", flush=True) or not SUITES[name](data)]

@@ -1,6 +1,7 @@
 """Frequent subgraphs beside other programs."""
 
 import re
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -8,6 +9,8 @@ import graphlode as gl
 from compare import measuring
 from compare.cases import Data
 from compare.measuring import Measured, header, row, summarise
+
+MANY_PATTERNS = 40_000
 
 
 def totals(found: gl.Patterns) -> tuple[int, int]:
@@ -103,14 +106,13 @@ def gaston(data: Data) -> bool:
 
 
 def condensed(data: Data) -> bool:
-    """What closed and maximal answers cost, beside listing all."""
-    header("case", "all rows", "all s", "kind", "rows", "s", "nodes", "nodes a row")
-    for case in data.cases("frequent"):
-        everything = measuring.function(case.run())
-        for kind in ("closed", "maximal"):
-            found = measuring.function(case.run(kind=kind), _rows_and_nodes)
-            rows, nodes = found.answer
-            row(case, everything.answer, everything.seconds, kind, rows, found.seconds, nodes, nodes / max(rows, 1))
+    """Closed and maximal patterns, where listing all of them would be a long answer."""
+    cases = [case for case in data.cases("frequent") if len(case.run(max_patterns=MANY_PATTERNS)()) == MANY_PATTERNS]
+    cases += [replace(case, args={"min_support": 13}) for case in cases if case.path.stem == "Compound_422"]
+    header("case", "closed", "s", "nodes a row", "maximal", "s", "nodes a row")
+    for case in cases:
+        runs = (measuring.function(case.run(kind=kind), _rows_and_nodes) for kind in ("closed", "maximal"))
+        row(case, *(cell for run in runs for cell in (run.answer[0], run.seconds, run.answer[1] / run.answer[0])))
     return True
 
 

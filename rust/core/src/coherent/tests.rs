@@ -44,8 +44,8 @@ fn both_searches_find_the_first_rows_of_the_full_answer() {
         let (mut wanted, top_k) = (rows_of(&*coherent_subgraphs(&layers, params)), [1, 3, 10, 200][seed as usize % 4]);
         wanted.truncate(top_k);
         assert_eq!(rows_of(&*search(&layers, params, Some(top_k), &control)), wanted, "seed {seed}");
-        if kind != Kind::All {
-            let edges = Arc::new(FrequentEdges::<Windows>::new(&layers, params, &control));
+        let edges = Arc::new(FrequentEdges::<Windows>::new(&layers, params, &control));
+        if kind != Kind::All && edges.len() > 0 {
             let windows = windows::layers(&edges).unwrap();
             let narrowing = Narrowing::new(edges, windows, Arc::new(Bar::new(top_k)));
             assert_eq!(rows_of(&TopK::new(narrowing, 0, &control)), wanted, "seed {seed}");

@@ -48,6 +48,7 @@ enum Store {
 }
 
 /// A frequent set with its extensions: first the excluded ones, then those that its descendants may add.
+#[doc(hidden)]
 pub struct Level {
     head: SmallVec<[u32; 16]>,
     entries: SmallVec<[Entry; 16]>,
@@ -55,9 +56,11 @@ pub struct Level {
 }
 
 /// The set of a level plus one of its entries; the entries before that one are excluded. `None` is the empty set.
+#[doc(hidden)]
 pub struct Node(Option<(Arc<Level>, usize)>);
 
 #[derive(Default)]
+#[doc(hidden)]
 pub struct Scratch {
     head: Vec<u32>,
     tail: Vec<Entry>,

@@ -20,7 +20,8 @@ fn hubs(hubs: u32, vertices: u32) -> Vec<[u32; 2]> {
 
 #[test]
 fn thin_shapes_take_linear_work() {
-    let shapes: [fn(u32) -> Vec<[u32; 2]>; 4] =
+    type Shape = fn(u32) -> Vec<[u32; 2]>;
+    let shapes: [Shape; 4] =
         [|size| lattice(1, size), |size| lattice(2, size / 2), |size| hubs(1, size), |size| hubs(2, size)];
     for (shape, up, is_directed) in shapes.iter().flat_map(|s| [(s, 1.0, false), (s, 0.999, false), (s, 1.0, true)]) {
         let [small, large] = [400, 4000].map(|size| {

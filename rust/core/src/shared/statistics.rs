@@ -4,6 +4,7 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
 /// A value this close below a threshold reaches it.
+#[doc(hidden)]
 pub const TOLERANCE: f64 = 1e-12;
 
 /// No run makes more sampled estimates than this, so a union bound over so many covers any run. A fixed number keeps

@@ -4,17 +4,17 @@
 //!
 //! Take the likeliest cut between the source and a terminal, with the arcs e₁ … eₖ. Either all of them fail, and the
 //! terminal is cut off; or there is a first one, eⱼ, that works. Those k cases are smaller problems of the same kind,
-//! and are the children of this one. So each node of the tree has a *share*: the probability of its conditions, and that
-//! its whole cut fails. The shares are of disjoint events, and add up to the failure. This is the decomposition of
+//! and are the children of this one. So each node of the tree has a *share*: the probability of its conditions, and
+//! that its whole cut fails. The shares are of disjoint events, and add up to the failure. This is the decomposition of
 //! recursive variance reduction (Cancela and El Khadiri).
 //!
 //! For example, let the source reach the terminal by an arc a, or by b and then c. The root has the cut {a, b}, and the
 //! share q(a) q(b). Its child "a works" has no cut. Its child "a fails, b works" has the cut {c}, and the share
 //! q(a) p(b) q(c).
 //!
-//! A sample, a [`Walk`], goes down the tree level by level. It keeps the nodes whose shares are large. It keeps a small one with a
-//! chance that grows with its share, and then weighs it by the inverse of that chance. The rarer failures are, the faster
-//! shares fall from level to level, and the sooner it ends.
+//! A sample, a [`Walk`], goes down the tree level by level. It keeps the nodes whose shares are large. It keeps a small
+//! one with a chance that grows with its share, and then weighs it by the inverse of that chance. The rarer failures
+//! are, the faster shares fall from level to level, and the sooner it ends.
 //!
 //! With more terminals there is a root for each but the first, for the worlds in which no earlier terminal reaches it.
 //! A world can lie under several roots. It is to be counted only under the first terminal that the source misses, which
@@ -100,8 +100,8 @@ impl<'a> CutTree<'a> {
         Some(tree)
     }
 
-    /// Independent samples, each with at most about `width` nodes of a level. The sum of the shares in one is an unbiased
-    /// estimate of that in the tree.
+    /// Independent samples, each with at most about `width` nodes of a level. The sum of the shares in one is an
+    /// unbiased estimate of that in the tree.
     pub fn sample(&mut self, width: usize, accuracy: Accuracy) -> Option<Vec<Vec<Pick>>> {
         let roots = 0..self.circuit.terminals.len() as u32 - 1;
         let wariness = (WARINESS_PER_WIRE * self.circuit.wires) as f64;
@@ -187,8 +187,8 @@ impl<'a> CutTree<'a> {
         })
     }
 
-    /// Draws `blocks` of worlds from the events of the picks, in proportion to their shares. Shows `visit` each block with
-    /// the worlds that count. Returns the share that each world stands for.
+    /// Draws `blocks` of worlds from the events of the picks, in proportion to their shares. Shows `visit` each block
+    /// with the worlds that count. Returns the share that each world stands for.
     pub fn worlds(
         &self,
         picks: &[Pick],

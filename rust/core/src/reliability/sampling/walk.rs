@@ -1,12 +1,13 @@
 //! One sample on its way down a [tree of cuts](super::cuts), level by level.
 //!
 //! A node's *weight* is the inverse of the chance that it has been kept, and its *size* is its weight times its guess.
-//! Any chances above 0 give an unbiased sum. Chances in proportion to size would be best if each subtree were worth about
-//! as much as its top. But the n² equal cuts around a long ring all lie below one node that looks negligible, and if no
-//! sample keeps that node, their spread does not show the loss. So a walk hedges in two ways:
+//! Any chances above 0 give an unbiased sum. Chances in proportion to size would be best if each subtree were worth
+//! about as much as its top. But the n² equal cuts around a long ring all lie below one node that looks negligible, and
+//! if no sample keeps that node, their spread does not show the loss. So a walk hedges in two ways:
 //!
 //! - It stays wide until a level is far smaller than the sum so far, by a factor that is called its *wariness*. That
-//!   halves whenever a level is the smallest yet, since a tree that shrinks steadily hides little and is costly to follow.
+//!   halves whenever a level is the smallest yet, since a tree that shrinks steadily hides little and is costly to
+//!   follow.
 //! - A part of each level goes by the square root of size, so that small nodes outlive large ones beside them.
 
 use std::ops::Range;

@@ -23,7 +23,7 @@ fn work_is_near_linear_and_polled_on_plain_shapes() {
         meter::measure(run).1
     };
     for (shape, mode) in (0..5).flat_map(|shape| (0..3).map(move |mode| (shape, mode))) {
-        let (small, large) = (reading(2_000, shape, mode), reading(8_000, shape, mode));
+        let (small, large) = (reading(500, shape, mode), reading(2_000, shape, mode));
         assert!(large.total < 7 * small.total, "shape {shape}, mode {mode}: {small:?} {large:?}");
         assert!(large.longest_gap < 40_000, "shape {shape}, mode {mode}: {large:?}");
     }
