@@ -103,7 +103,7 @@ class SubgraphFeatures(_base.TransformerMixin, _base.BaseEstimator):  # type: ig
         if kind != "discriminative" and (self.positive is not None or self.significance is not None):
             raise InputError('positive= and significance= choose patterns by class; also pass kind="discriminative"')
         database, _ = self._database(X, self.charges)
-        options = {"progress": False} | {name: getattr(self, name) for name in _SEARCH_OPTIONS}
+        options: dict[str, Any] = {"progress": False} | {name: getattr(self, name) for name in _SEARCH_OPTIONS}
         if kind == "discriminative":
             patterns = self._discriminative(database, y, options)
         elif database.uncertain and (kind, self.top_k, self.rings) == ("all", None, "any"):

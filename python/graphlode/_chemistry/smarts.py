@@ -127,7 +127,8 @@ def _as_placed(query: _Query, chain: set[int], molecule: Any, images: list[int],
     are spelled out."""
     is_free = _ON_NO_SMALL_CYCLE if is_misled else _IN_NO_SMALL_RING
     free_atoms = molecule.GetSubstructMatches(rdkit().MolFromSmarts(f"[*{is_free}]"), maxMatches=2**31)
-    conditions, acyclic = {}, set()
+    conditions: dict[int, str] = {}
+    acyclic = set()
     for number in chain:
         ends = query.bonds[number][:2]
         free = [end for end in ends if (images[end],) in free_atoms]

@@ -139,7 +139,7 @@ def edge_importance(
         if not is_precise:
             _warn_imprecise(session, stopped_by, f"intervals of width up to {(upper - lower).max():.2g}")
         columns = {"importance": importance, "lower": lower, "upper": upper, "exact": exact}
-        edges = graph.edges.hstack(pl.DataFrame(columns))
+        edges: pl.DataFrame = graph.edges.hstack(pl.DataFrame(columns))
         return edges.sort("importance", descending=True, maintain_order=True)
 
 

@@ -8,7 +8,8 @@ import numpy as np
 import polars as pl
 
 from graphlode import _arguments
-from graphlode._containers.graph import Graph, VertexProbability, as_undirected_graph
+from graphlode._containers.failing_vertices import VertexProbability
+from graphlode._containers.graph import Graph, as_undirected_graph
 from graphlode._errors import InputError
 from graphlode._input.names import Codes, Names
 from graphlode._miners.conclusion import conclude, counts
