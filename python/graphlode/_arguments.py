@@ -11,6 +11,7 @@ TOLERANCE = 1e-12
 LARGEST_COUNT = 2**63 - 1
 MAX_SAMPLES = 10**10
 KINDS = ("all", "closed", "maximal")
+RINGS = ("any", "whole")
 
 
 def is_whole(value: object) -> bool:
@@ -49,6 +50,11 @@ def bounds(unit: str, low: Any, high: Any, least: int) -> dict[str, Any]:
     if high is not None and high < low:
         raise InputError(f"max_{unit}={high} is below min_{unit}={low}; change one of them")
     return {f"min_{unit}": low, f"max_{unit}": high}
+
+
+def pattern_bounds(min_edges: Any, max_edges: Any, max_vertices: Any) -> dict[str, Any]:
+    """The size bounds of a labelled subgraph."""
+    return bounds("edges", min_edges, max_edges, 0) | {"max_vertices": optional_whole("max_vertices", max_vertices, 1)}
 
 
 def support(value: Any, total: int, things: str) -> int | float:

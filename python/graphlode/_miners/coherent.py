@@ -70,8 +70,7 @@ def coherent_subgraphs(
         options["min_support"] = _arguments.support_count(min_support, len(layers), "layers")
         if max_spread is not None and not layers._is_weighted:
             warn("the layers have no weights, so max_spread has no effect; name the column or attribute with weight=")
-        # One row more than can be returned shows that max_patterns cut the run.
-        needed = {"top_k": options["top_k"] and min(options["top_k"], session.max_patterns + 1)}
+        needed = {"top_k": options["top_k"] and session.rows_to_seek(options["top_k"])}
         rows, stopped_by, facts = session.mine(Job("coherent", layers._arrays, options | needed, expansion=9))
         frame = frames.of_layer_edges(rows, layers)
         frequent_edges = int((np.diff(layers._arrays.offsets) >= options["min_support"]).sum())

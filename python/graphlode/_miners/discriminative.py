@@ -85,9 +85,8 @@ def discriminative_subgraphs(
     with Session(threads, progress, time_limit, max_patterns, max_memory, executor) as session:
         parameters = {
             **_selection(top_k, significance),
-            **_arguments.bounds("edges", min_edges, max_edges, 0),
-            "max_vertices": _arguments.optional_whole("max_vertices", max_vertices, 1),
-            "rings": _arguments.choice("rings", rings, ("any", "whole")),
+            **_arguments.pattern_bounds(min_edges, max_edges, max_vertices),
+            "rings": _arguments.choice("rings", rings, _arguments.RINGS),
         }
         database = as_database(database, reader_options)
         parameters["min_support"] = _arguments.support_count(min_support, len(database), "graphs")
@@ -103,8 +102,7 @@ def discriminative_subgraphs(
             threshold, factor = _core.tarone(run, arrays, options)
             stopped_early = run.stopped() if factor is None else None
             correction = {"correction_factor": factor, "log10_threshold": threshold}
-        # One more than the cap shows whether the cap cut anything.
-        wanted = min(parameters["top_k"] or _arguments.LARGEST_COUNT, session.max_patterns + 1)
+        wanted = session.rows_to_seek(parameters["top_k"] or _arguments.LARGEST_COUNT)
         job = Job("discriminative", arrays, options | {"wanted": wanted, "max_log10_p": threshold}, EXPANSION)
         rows, stopped_by, _ = session.mine(job)
         sizes = {"positives": int(is_positive.sum()), "negatives": int((~is_positive).sum())}

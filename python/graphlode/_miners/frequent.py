@@ -75,10 +75,9 @@ def frequent_subgraphs(
     with Session(threads, progress, time_limit, max_patterns, max_memory, executor) as session:
         parameters = {
             "kind": _arguments.choice("kind", kind, _arguments.KINDS),
-            **_arguments.bounds("edges", min_edges, max_edges, 0),
-            "max_vertices": _arguments.optional_whole("max_vertices", max_vertices, 1),
+            **_arguments.pattern_bounds(min_edges, max_edges, max_vertices),
             "top_k": _arguments.optional_whole("top_k", top_k, 1),
-            "rings": _arguments.choice("rings", rings, ("any", "whole")),
+            "rings": _arguments.choice("rings", rings, _arguments.RINGS),
             "method": _arguments.choice("method", method, ("auto", "gspan", "treewidth")),
         }
         if method == "treewidth" and executor is not None:
@@ -161,7 +160,7 @@ class _Search:
         A bound that rose during one run would depend on timing. These runs give the same rows on any threads or
         workers.
         """
-        cap, floor = min(wanted, self._session.max_patterns + 1), self._parameters["min_support"]
+        cap, floor = self._session.rows_to_seek(wanted), self._parameters["min_support"]
         # Fewer than `cap` patterns have the support `high`; `tied` are the first `cap` with the support `low`.
         high, low = len(self._database) + 1, None
         above: list[pl.DataFrame] = []

@@ -2,12 +2,13 @@
 
 import math
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 import polars as pl
 
 from graphlode import _arguments, _core
+from graphlode._containers.failing_vertices import VertexProbability
 from graphlode._containers.graph import Graph, as_graph
 from graphlode._errors import IncompleteWarning, InputError, LimitError, warn
 from graphlode._results.estimate import Estimate
@@ -34,7 +35,7 @@ def reliability(
     *,
     vertices: Iterable[Any] | None = None,
     terminals: Iterable[Any] | None = None,
-    vertex_probability: float | str | Mapping[Any, float] | None = None,
+    vertex_probability: VertexProbability = None,
     method: str = "auto",
     relative_error: float | None = 0.05,
     epsilon: float = 0.001,
@@ -91,7 +92,7 @@ def edge_importance(
     *,
     vertices: Iterable[Any] | None = None,
     terminals: Iterable[Any] | None = None,
-    vertex_probability: float | str | Mapping[Any, float] | None = None,
+    vertex_probability: VertexProbability = None,
     method: str = "auto",
     relative_error: float | None = 0.1,
     epsilon: float = 0.01,

@@ -130,8 +130,7 @@ def _parameters(
 ) -> dict[str, Any]:
     return {
         "kind": _arguments.choice("kind", kind, ("all", "maximal")),
-        **_arguments.bounds("edges", min_edges, max_edges, 0),
-        "max_vertices": _arguments.optional_whole("max_vertices", max_vertices, 1),
+        **_arguments.pattern_bounds(min_edges, max_edges, max_vertices),
         "top_k": _arguments.optional_whole("top_k", top_k, 1),
         "method": _arguments.choice("method", method, ("auto", "exact", "sampling")),
     }
@@ -150,8 +149,7 @@ def _mine(
         "threshold": threshold,
         "needed_count": needed if isinstance(needed, int) else None,
         "needed_share": needed if isinstance(needed, float) else None,
-        # One row beyond `max_patterns` shows that the answer was cut.
-        "top_k": parameters["top_k"] and min(parameters["top_k"], session.max_patterns + 1),
+        "top_k": parameters["top_k"] and session.rows_to_seek(parameters["top_k"]),
         "max_listed": frequent.MAX_LISTED,
     }
     rows, stopped_by, _ = session.mine(Job("uncertain", database._parts.arrays, options, frequent.EXPANSION))

@@ -64,12 +64,12 @@ def _edges(patterns: Record) -> pl.DataFrame:
     return edges.filter(edges.list.len() > 0).explode().struct.unnest()
 
 
-def _shapes(patterns: Record) -> DatabaseArrays:
+def _shapes(patterns: Record, edges: pl.DataFrame) -> DatabaseArrays:
     """The patterns as graphs whose labels are all 0."""
     vertex_offsets, edge_offsets = (
         offsets_of(patterns.frame[column].list.len().to_numpy()) for column in ("labels", "edges")
     )
-    sources, targets = (ends.to_numpy() for ends in _edges(patterns).select("source", "target"))
+    sources, targets = (ends.to_numpy() for ends in edges.select("source", "target"))
     labels, edge_labels = (np.zeros(offsets[-1], np.uint32) for offsets in (vertex_offsets, edge_offsets))
     return DatabaseArrays(
         patterns.directed, vertex_offsets, labels, CERTAIN, edge_offsets, sources, targets, edge_labels, CERTAIN
@@ -78,12 +78,12 @@ def _shapes(patterns: Record) -> DatabaseArrays:
 
 def _arrays(patterns: Record, database: Database) -> DatabaseArrays:
     """The patterns as graphs, with the label numbers of the database."""
-    parts, objects = database._parts, patterns._objects
-    return _shapes(patterns)._replace(
+    parts, objects, edges = database._parts, patterns._objects, _edges(patterns)
+    return _shapes(patterns, edges)._replace(
         vertex_labels=_renumbered(
             patterns.frame["labels"].explode(), objects.get("labels"), parts.vertex_labels, "vertex"
         ),
-        edge_labels=_renumbered(_edges(patterns)["label"], objects.get("label"), parts.edge_labels, "edge"),
+        edge_labels=_renumbered(edges["label"], objects.get("label"), parts.edge_labels, "edge"),
     )
 
 
@@ -113,7 +113,7 @@ def has_whole_rings(patterns: Record) -> bool:
 
 def ring_edges(patterns: Record) -> list[NDArray[np.bool_]]:
     """For each row, which of its edges are ring edges."""
-    arrays = _shapes(patterns)
+    arrays = _shapes(patterns, _edges(patterns))
     return np.split(_core.rings(Session().run(), arrays)[0], arrays.edge_offsets[1:])[:-1]
 
 

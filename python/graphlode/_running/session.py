@@ -111,6 +111,10 @@ class Session:
     def memory_growth(self) -> int:
         return int(self.max_memory * SEARCH_SHARE)
 
+    def rows_to_seek(self, top_k: int) -> int:
+        """No more of the best rows than can be returned, and one beyond, which shows that `max_patterns` cut them."""
+        return min(top_k, self.max_patterns + 1)
+
     def run(self, seconds_per_byte: float = 0.0) -> _core.Run:
         return _core.Run(self.threads, self.seconds_left, self.memory_growth, self.progress.callback, seconds_per_byte)
 
