@@ -21,6 +21,11 @@ settings.register_profile(
 settings.load_profile("graphlode")
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Compressed bytes hold the time of day, and parallel workers must give a test the same name."""
+    return argname if isinstance(val, bytes) else None
+
+
 @pytest.fixture(params=[None, 0, 3], ids=["listed", "matched", "mixed"])
 def listing(request, monkeypatch):
     """Makes small graphs take the paths that are meant for too many occurrences."""
