@@ -47,9 +47,11 @@ pub fn with_whole_rings(
 }
 
 fn gspan(encoded: Arc<Encoded>, params: FrequentParams, choice: EngineParams, control: &Control) -> Box<dyn Search> {
-    let search = GSpan::new(encoded, Support(params), params.sizes).with_max_listed(choice.max_listed);
-    let ends_soon = params.kind == Kind::All && params.sizes.edges.min <= 1 && choice.max_patterns < FEW_PATTERNS;
-    Box::new(if ends_soon { search } else { search.with_bundles(control) })
+    let (measure, sizes) = (Support(params), params.sizes);
+    let ends_soon = params.kind == Kind::All && sizes.edges.min <= 1 && choice.max_patterns < FEW_PATTERNS;
+    let search =
+        if ends_soon { GSpan::new(encoded, measure, sizes) } else { GSpan::counting(encoded, measure, sizes, control) };
+    Box::new(search.with_max_listed(choice.max_listed))
 }
 
 /// The search, and the engine that starts it. Only a forced [`Engine::Treewidth`] can fail.

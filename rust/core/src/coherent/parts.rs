@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::cover::Cover;
 use super::frequent_edges::{FrequentEdges, rank, rank_of};
-use crate::graph::Topology;
+use crate::graph::{BridgelessParts, Topology};
 use crate::run::{Control, Rank, Rows, Stop};
 
 /// The parts of a row that are still to come, worst first: the support of each, and the edge that it lacks.
@@ -87,29 +87,9 @@ fn spare_edges(ends: impl Iterator<Item = [u32; 2]>) -> (usize, Vec<bool>) {
     };
     let ends: Vec<[u32; 2]> = ends.map(|ends| ends.map(&mut number)).collect();
     let topology = Topology::new(numbers.len(), &ends);
-    let mut is_spare = vec![true; ends.len()];
-    // Tarjan's search for bridges: `low` is the least depth that a subtree has an edge to.
-    let (mut depth, mut low) = (vec![None; numbers.len()], vec![0; numbers.len()]);
-    let mut stack = vec![(0, u32::MAX, topology.neighbours(0).iter())];
-    depth[0] = Some(0);
-    while let Some((vertex, via, neighbours)) = stack.last_mut() {
-        let (vertex, via) = (*vertex, *via);
-        let Some(next) = neighbours.find(|next| next.edge != via) else {
-            stack.pop();
-            if let Some(&(above, ..)) = stack.last() {
-                let is_leaf = |end: usize| topology.neighbours(end as u32).len() == 1;
-                is_spare[via as usize] = low[vertex] < stack.len() || is_leaf(vertex) || is_leaf(above);
-                low[above] = low[above].min(low[vertex]);
-            }
-            continue;
-        };
-        let other = next.vertex as usize;
-        if let Some(depth) = depth[other] {
-            low[vertex] = low[vertex].min(depth);
-        } else {
-            (depth[other], low[other]) = (Some(stack.len()), stack.len());
-            stack.push((other, next.edge, topology.neighbours(next.vertex).iter()));
-        }
-    }
-    (numbers.len(), is_spare)
+    let mut parts = BridgelessParts::default();
+    let parts = parts.find(numbers.len(), |vertex| topology.neighbours(vertex).iter().map(|next| next.vertex));
+    let is_leaf = |end: u32| topology.neighbours(end).len() == 1;
+    let is_spare = |&[a, b]: &[u32; 2]| parts[a as usize] == parts[b as usize] || is_leaf(a) || is_leaf(b);
+    (numbers.len(), ends.iter().map(is_spare).collect())
 }

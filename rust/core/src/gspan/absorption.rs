@@ -13,15 +13,20 @@
 //! ```
 //!
 //! So the far end must be *out of reach*. Each new vertex of Q hangs, through other new vertices, on a leg that comes
-//! after e. We flood from the far end through free vertices, and give up on meeting such a leg.
+//! after e. We flood from the far end through free vertices, and give up on meeting such a leg. Behind a
+//! bridge of the graph there is none, so most floods are spared.
 //!
 //! At a size bound Q + e does not count. So nothing is pruned while enough graphs are large enough to meet a bound.
 
+use std::sync::OnceLock;
+
+use super::bundles::{Bundle, Bundles};
 use super::legs::{Leg, Parent};
-use super::listing::Listing;
+use super::listing::{Batch, Listing};
 use super::row::Row;
 use super::star::Members;
 use super::{GSpan, Measure};
+use crate::graph::BridgelessParts;
 use crate::labelled::{Step, Triples};
 use crate::marks::Marks;
 use crate::run::Control;
@@ -34,6 +39,38 @@ pub struct Absorption {
     /// The members in which the flood has come to a vertex.
     flooded: Marks<Members>,
     waiting: Vec<(u32, Members)>,
+    parts: BridgelessParts,
+}
+
+/// For each arc of each bundle, the members in which it is a bridge. A bundle's are found when they are first needed.
+pub struct Bridges(Vec<OnceLock<Box<[Members]>>>);
+
+impl Bridges {
+    pub fn new(bundles: &Bundles) -> Self {
+        Self((0..bundles.len()).map(|_| OnceLock::new()).collect())
+    }
+
+    fn find(bundle: Bundle, parts: &mut BridgelessParts) -> Box<[Members]> {
+        let (mut bridges, stars) = (vec![0; bundle.arc_numbers().len()], bundle.stars);
+        for member in (0..bundle.graphs().len()).map(|member| 1 << member) {
+            let neighbours = |vertex| stars.arcs(vertex).filter(move |arc| arc.members & member != 0).map(|arc| arc.to);
+            let parts = parts.find(bundle.vertices().len(), neighbours);
+            let ends = bundle.vertices().flat_map(|vertex| stars.arcs(vertex).map(move |arc| [vertex, arc.to]));
+            ends.enumerate().for_each(|(arc, [from, to])| {
+                bridges[arc] |= if parts[from as usize] != parts[to as usize] { member } else { 0 };
+            });
+        }
+        bridges.into()
+    }
+}
+
+/// What a flood looks out for.
+#[derive(Clone, Copy)]
+struct Threats<'a> {
+    later: &'a [Leg],
+    /// No code has a triple below its first.
+    first_triple: u32,
+    triples: &'a Triples,
 }
 
 impl<M: Measure> GSpan<M> {
@@ -46,16 +83,20 @@ impl<M: Measure> GSpan<M> {
         control: &Control,
     ) -> Option<usize> {
         let (triples, Parent { listing, legs, .. }) = (&self.encoded.triples, parent);
-        if !self.is_pruned || self.may_meet_bound(listing) {
-            return None;
-        }
+        let Bridges(bridges) = self.bridges.as_ref().filter(|_| !self.may_meet_bound(listing))?;
         // An edge of a ring does not leave rings whole.
         let absorbs = |step: Step| !triples.is_ring(step.triple) && self.measure.is_absorbed_by(step.triple);
         let rows = || listing.batches.iter().flat_map(|batch| listing.rows_of(batch, &self.bundles));
         let (first, last) = (rows().next()?, listing.rows_of(listing.batches.last()?, &self.bundles).last()?);
         let mut is_safe = |step: Step, later: &[Leg]| {
-            !step.is_forward()
-                || rows().all(|row| !control.stopped() && scratch.is_out_of_reach(row, step, later, parent, triples))
+            let threats = Threats { later, first_triple: parent.code[0].triple, triples };
+            let is_safe_in = |batch: &Batch| {
+                let bundle = self.bundles.get(batch.bundle);
+                let bridges = bridges[batch.bundle as usize].get_or_init(|| Bridges::find(bundle, &mut scratch.parts));
+                let mut rows = listing.rows_of(batch, &self.bundles);
+                rows.all(|row| !control.stopped() && scratch.is_out_of_reach(row, bundle, bridges, step, threats))
+            };
+            !step.is_forward() || !later.iter().any(|leg| leg.step.is_forward()) || listing.batches.iter().all(is_safe_in)
         };
         let mut is_passed_and_perfect = |step| {
             // The last row is the least like the first.
@@ -95,51 +136,36 @@ impl<M: Measure> GSpan<M> {
 }
 
 impl Absorption {
-    /// Whether in each member of the row the step has a far end that nothing grown from the `later` legs can reach.
-    fn is_out_of_reach<V>(
-        &mut self,
-        row: Row,
-        step: Step,
-        later: &[Leg],
-        parent: &Parent<V>,
-        triples: &Triples,
-    ) -> bool {
-        let mut unsafe_in = row.members;
-        for arc in row.arcs_for(step) {
-            let members = arc.members & unsafe_in;
-            if row.bundle.star(arc.to).degree() == 1 {
-                unsafe_in &= !members;
-            }
-            unsafe_in &=
-                !arc.members | self.reaching(row, arc.to, members & unsafe_in, later, parent.code[0].triple, triples);
-            if unsafe_in == 0 {
-                return true;
+    /// Whether in each member of the row the step has a far end that nothing grown from the later legs can reach.
+    fn is_out_of_reach(&mut self, row: Row, bundle: Bundle, bridges: &[Members], step: Step, threats: Threats) -> bool {
+        let from = row.images[step.from as usize];
+        let (star, mut unsafe_in) = (row.stars.at(from), row.members);
+        let bridges = &bridges[(row.stars.numbers(from).start - bundle.arc_numbers().start) as usize..];
+        for (index, arc) in star.around(step.triple).map(|index| (index, star.arc(index))) {
+            if arc.triple == step.triple && arc.members & unsafe_in != 0 && row.is_free(arc.to) {
+                let doubtful = arc.members & unsafe_in & !bridges[index];
+                unsafe_in &= !arc.members | self.reaching(row, bundle, arc.to, doubtful, threats);
+                if unsafe_in == 0 {
+                    return true;
+                }
             }
         }
         false
     }
 
-    /// Those of `members` in which free vertices lead from `start` to one of the `later` legs. No code has a triple
-    /// below its first.
-    fn reaching(
-        &mut self,
-        row: Row,
-        start: u32,
-        members: Members,
-        later: &[Leg],
-        first_triple: u32,
-        triples: &Triples,
-    ) -> Members {
+    /// Those of `members` in which free vertices lead from `start` to one of the later legs.
+    fn reaching(&mut self, row: Row, bundle: Bundle, start: u32, members: Members, threats: Threats) -> Members {
         if members == 0 {
             return 0;
         }
-        self.flooded.reset(row.bundle.vertices().len());
+        let Threats { later, first_triple, triples } = threats;
+        self.flooded.reset(bundle.vertices().len());
         self.flooded.set(start, members);
         self.waiting.clear();
         self.waiting.push((start, members));
         let (mut reaching, mut looked_at) = (0, 0);
         while let Some((vertex, arrived)) = self.waiting.pop() {
-            let arcs = row.bundle.arcs(vertex);
+            let arcs = row.stars.arcs(vertex);
             looked_at += arcs.len();
             if looked_at > MAX_FLOOD {
                 return members;

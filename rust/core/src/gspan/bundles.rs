@@ -15,13 +15,23 @@ use std::ops::Range;
 
 use super::star::{self, CHUNK, COLUMNS, Members, SEEN_VERTICES, SharedArc, Star};
 use crate::Ragged;
-use crate::bits::{self, prefetch};
+use crate::bits;
 use crate::labelled::Encoded;
 
 pub const MAX_MEMBERS: usize = Members::BITS as usize;
 
-/// With fewer arcs than this, all bundles stay in the cache.
-const CACHED_ARCS: usize = 1 << 16;
+/// A graph with more arcs a vertex is dense. Occurrences explode in it.
+pub const DENSE_ARCS: usize = 3;
+
+/// Which short cuts a bundle allows.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Build {
+    /// It is small, and the arcs of each vertex fit one chunk.
+    Plain,
+    /// It has at most [`SEEN_VERTICES`].
+    Small,
+    Large,
+}
 
 pub struct Bundles {
     /// The graph of each member.
@@ -29,7 +39,7 @@ pub struct Bundles {
     max_degrees: Vec<u32>,
     /// Per bundle, and one more.
     first_vertex: Vec<u32>,
-    /// Per vertex of all bundles, and one more.
+    /// Per vertex of all bundles, and one more. It ascends to the number of arcs in `words`.
     first_arc: Vec<u32>,
     /// Per vertex of all bundles: the members in which codes must start there.
     starts: Vec<Members>,
@@ -103,13 +113,25 @@ impl Bundles {
         (self.words.len() - CHUNK) / COLUMNS
     }
 
+    /// The arcs of all bundles, for rows that lie in those of one build.
+    #[inline(always)]
+    pub fn stars(&self, build: Build) -> Stars<'_> {
+        Stars { build, first_vertex: 0, first_arc: &self.first_arc, words: &self.words }
+    }
+
     #[inline(always)]
     pub fn get(&self, number: u32) -> Bundle<'_> {
-        let (end, first) =
-            (self.first_vertex[number as usize + 1] as usize, self.first_vertex[number as usize] as usize);
-        let is_small = end - first <= SEEN_VERTICES;
-        let is_plain = is_small && self.max_degrees[number as usize] as usize <= CHUNK;
-        Bundle { is_small, is_plain, first_arc: &self.first_arc[first..end + 1], words: &self.words, all: self, number }
+        let (end, first) = (self.first_vertex[number as usize + 1], self.first_vertex[number as usize]);
+        let build = match self.max_degrees[number as usize] as usize {
+            _ if (end - first) as usize > SEEN_VERTICES => Build::Large,
+            ..=CHUNK => Build::Plain,
+            _ => Build::Small,
+        };
+        Bundle { stars: self.stars(build).from(first), vertices: end - first, all: self, number }
+    }
+
+    pub fn len(&self) -> usize {
+        self.graphs.len()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (u32, Bundle<'_>)> + Clone {
@@ -122,30 +144,51 @@ impl Bundles {
         let graphs = &self.graphs[bundle as usize];
         bits::ones(members.into()).map(|member| graphs[member])
     }
+}
 
-    /// If so, each bundle of a pattern would be waited for, since they lie far apart.
+/// The arcs of one bundle.
+#[derive(Clone, Copy)]
+pub struct Stars<'a> {
+    pub build: Build,
+    /// The number of its vertex 0 among those of all bundles.
+    pub first_vertex: u32,
+    first_arc: &'a [u32],
+    words: &'a [u32],
+}
+
+impl<'a> Stars<'a> {
+    /// Those of another bundle of the same build.
     #[inline(always)]
-    pub fn exceed_cache(&self) -> bool {
-        self.words.len() > COLUMNS * CACHED_ARCS
+    pub fn from(self, first_vertex: u32) -> Self {
+        Self { first_vertex, ..self }
     }
 
-    /// Announces that the arcs of a bundle will soon be read.
+    /// The numbers of the arcs of a vertex, among those of all bundles.
     #[inline(always)]
-    pub fn prefetch(&self, bundle: u32) {
-        let first_arcs = &self.first_arc[self.first_vertex[bundle as usize] as usize..];
-        prefetch::<3, _>(first_arcs);
-        prefetch::<10, _>(&self.words[COLUMNS * first_arcs[0] as usize..]);
+    pub fn numbers(self, vertex: u32) -> Range<u32> {
+        let place = self.first_vertex as usize + vertex as usize;
+        let end = self.first_arc[place + 1];
+        self.first_arc[place]..end
+    }
+
+    #[inline(always)]
+    pub fn at(self, vertex: u32) -> Star<'a> {
+        let Range { start, end } = self.numbers(vertex);
+        // SAFETY: both slices are those of a `Bundles`, where `first_arc` ascends to the number of arcs in `words`.
+        unsafe { Star::new(self.words, start, end - start) }
+    }
+
+    #[inline(always)]
+    pub fn arcs(self, vertex: u32) -> impl ExactSizeIterator<Item = SharedArc> + Clone + use<'a> {
+        let star = self.at(vertex);
+        star.arcs(0..star.degree())
     }
 }
 
 #[derive(Clone, Copy)]
 pub struct Bundle<'a> {
-    /// Whether it has at most [`SEEN_VERTICES`].
-    pub is_small: bool,
-    /// Whether it is small, and the arcs of each vertex fit one chunk.
-    pub is_plain: bool,
-    first_arc: &'a [u32],
-    words: &'a [u32],
+    pub stars: Stars<'a>,
+    vertices: u32,
     all: &'a Bundles,
     number: u32,
 }
@@ -158,7 +201,7 @@ impl<'a> Bundle<'a> {
 
     /// The members in which codes must start at a vertex. In the others it is symmetric to one at which they do.
     pub fn starts(&self, vertex: u32) -> Members {
-        self.all.starts[(self.all.first_vertex[self.number as usize] + vertex) as usize]
+        self.all.starts[(self.stars.first_vertex + vertex) as usize]
     }
 
     pub fn max_degree(&self) -> usize {
@@ -166,28 +209,22 @@ impl<'a> Bundle<'a> {
     }
 
     pub fn vertices(&self) -> Range<u32> {
-        0..self.first_arc.len() as u32 - 1
+        0..self.vertices
     }
 
-    pub fn arc_count(&self) -> usize {
-        (self.first_arc[self.first_arc.len() - 1] - self.first_arc[0]) as usize
+    /// The numbers of its arcs, among those of all bundles.
+    pub fn arc_numbers(&self) -> Range<u32> {
+        let first_arc = |vertex| self.all.first_arc[(self.stars.first_vertex + vertex) as usize];
+        first_arc(0)..first_arc(self.vertices)
     }
 
-    #[inline(always)]
-    pub fn star(&self, vertex: u32) -> Star<'a> {
-        let (end, first) = (self.first_arc[vertex as usize + 1], self.first_arc[vertex as usize]);
-        Star::new(self.words, first, end - first)
-    }
-
-    #[inline(always)]
-    pub fn arcs(&self, vertex: u32) -> impl ExactSizeIterator<Item = SharedArc> + Clone + use<'a> {
-        let star = self.star(vertex);
-        star.arcs(0..star.degree())
+    pub fn is_dense(&self) -> bool {
+        self.graphs().len() == 1 && self.arc_numbers().len() > DENSE_ARCS * self.vertices as usize
     }
 
     /// The arcs of all vertices.
     pub fn all_arcs(self) -> impl Iterator<Item = SharedArc> {
-        self.vertices().flat_map(move |vertex| self.arcs(vertex))
+        self.vertices().flat_map(move |vertex| self.stars.arcs(vertex))
     }
 
     /// The members that satisfy a condition on their graph.

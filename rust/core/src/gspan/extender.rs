@@ -1,22 +1,25 @@
-//! Lists the occurrences of a child from those of its parent, one bundle at a time.
+//! Lists the occurrences of a child from those of its parent.
 //!
 //! Each row of the parent says, for every leg, in which members that leg extends it. `passes` makes the child's rows
-//! from those. This file decides how many a bundle may have, and sums them up.
+//! from those. This file decides how many a bundle may have, and sums them up. Batches that are too short to reach
+//! that limit are *light*, and go through the passes together. Any other goes alone.
 //!
 //! Invariant: in a batch that is not partial, the lanes are exact, and the rows stand for all occurrences. As far as
 //! the measure allows, one stands for those that are symmetric to it, and for its twins. A batch that grows too long
 //! becomes partial: it keeps a few rows as witnesses, and is supposed to have every step that its labels allow, until
 //! the matcher says otherwise.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
-use super::bundles::{Bundle, Bundles};
-use super::grouping::DENSE_ARCS;
-use super::legs::Leg;
-use super::listing::{Batch, Lanes, Listing, WIDE_BLOCK};
-use super::offers::{Offers, Sighting};
-use super::passes::{ABOVE_TRIPLES, Job, Masks, Reach};
-use super::star::Members;
+use super::bundles::{Build, Bundle, Bundles};
+use super::legs::{Later, Leg};
+use super::listing::{Batch, Lanes, Listing, WIDE_BLOCK, lengthen};
+use super::offers::Offers;
+use super::passes::{ABOVE_TRIPLES, Closing, Job, Masks, Reach};
+use super::row::FIRST_VERTEX;
+use super::star::{CHUNK, Members};
 use crate::bits::Isa;
 use crate::labelled::{Pattern, Step, Triples};
 use crate::marks::Marks;
@@ -37,6 +40,12 @@ const IMAGE_BUDGET: usize = 1 << 23;
 /// The rows a graph that are kept of a batch that was given up.
 const WITNESSES: usize = 16;
 
+/// Light batches go through the passes in about this many rows, which stay in the cache from one to the next.
+const ROWS_AT_ONCE: usize = 256;
+
+/// A batch that lacks the leg and has more rows than this is passed over, and not sifted with the others.
+const IDLE_ROWS: usize = 16;
+
 const RECENT_ROWS: usize = 1 << 10;
 
 pub struct Request<'a> {
@@ -45,10 +54,7 @@ pub struct Request<'a> {
     /// The child. Its last step is the leg of the parent that has `lane`.
     pub pattern: Pattern<'a>,
     pub lane: usize,
-    /// The legs of the parent that a minimum code can still take.
-    pub later: &'a [Leg],
-    /// Whether the child may gain another vertex.
-    pub may_grow: bool,
+    pub later: Later<'a>,
     /// Whether the last step leads to a leaf wherever it occurs, so that there is nothing to look at.
     pub ends_in_leaves: bool,
     /// Whether one occurrence may stand for those that are symmetric to it.
@@ -67,6 +73,7 @@ pub struct Extender {
     spare: Vec<Listing>,
     selected: Vec<u32>,
     reaches: Vec<Reach>,
+    closings: Vec<Closing>,
     recent: Vec<u32>,
     members_by_triple: Marks<Members>,
 }
@@ -88,35 +95,33 @@ impl Extender {
         least_triple: u32,
     ) -> Listing {
         let members = |bundle, vertex| {
-            let arcs = bundles.get(bundle).arcs(vertex);
-            arcs.filter(|arc| arc.triple == least_triple).fold(0, |any, arc| any | arc.members)
-                & bundles.get(bundle).starts(vertex)
+            let bundle = bundles.get(bundle);
+            let arcs = bundle.stars.arcs(vertex).filter(|arc| arc.triple == least_triple);
+            arcs.fold(0, |any, arc| any | arc.members) & bundle.starts(vertex)
         };
-        let listing = Listing::of_vertices(vertices, Lanes::of(bundles), members);
+        let listing = Listing::of_vertices(vertices, bundles, members);
         self.offers.reset(triples.bound());
-        for (index, batch) in listing.batches.iter().enumerate() {
+        lengthen(&mut self.offers.batches, listing.rows);
+        for (batch, index) in listing.batches.iter().zip(0..) {
             for (row, place) in listing.rows_of(batch, bundles).zip(batch.start..) {
-                let arcs = row
-                    .bundle
-                    .arcs(row.images[0])
-                    .filter(|arc| arc.triple >= least_triple && arc.members & row.members != 0);
-                self.offers.in_rows.extend(arcs.map(|arc| Sighting {
-                    place,
-                    key: arc.triple,
-                    members: arc.members & row.members,
-                }));
+                self.offers.batches[place as usize] = index;
+                for arc in row.stars.arcs(row.images[0]) {
+                    if arc.triple >= least_triple && arc.members & row.members != 0 {
+                        self.offers.sightings.add(place, arc.triple, arc.members & row.members);
+                    }
+                }
             }
-            self.offers.end_batch(index);
         }
+        self.offers.count();
         listing
     }
 
     /// The listing of a child, with the lanes of its inherited legs. Its new steps are left in `offers`.
     pub fn extend(&mut self, parent: &Listing, request: &Request) -> Listing {
         let (step, mut child) = (request.step(), self.spare.pop().unwrap_or_default());
-        let words = parent.lanes.words_for(request.inherited().map(|leg| leg.lane).max().unwrap_or(0));
+        let words = parent.lanes.words_for(request.later.inherited().map(|(_, leg)| leg.lane).max().unwrap_or(0));
         child.reset(parent.width + usize::from(step.is_forward()), parent.lanes, words);
-        self.offers.reset(request.triples.bound() + request.later.len());
+        self.offers.reset(request.triples.bound() + request.later.legs.len());
         // Which rows are merged decides which batches are given up, so it must not depend on earlier nodes.
         self.recent.clear();
         // Rows seldom come to agree unless vertices leave the rightmost path, for a step that can go on.
@@ -133,73 +138,133 @@ impl Extender {
 
     fn list<const WORDS: usize>(&mut self, request: &Request, parent: &Listing, child: &mut Listing) {
         let mut masks: SmallVec<[Masks<WORDS>; 2]> = SmallVec::from_elem([[0; WORDS]; 2], child.words / WORDS);
-        for &Leg { lane, .. } in request.inherited() {
+        for (_, &Leg { lane, .. }) in request.later.inherited() {
             let block = &mut masks[lane / 64 / WORDS][usize::from(lane == request.lane)];
             Lanes::add(block, lane % (64 * WORDS), parent.lanes.full as Members);
         }
-        Isa::best().run(
-            #[inline(always)]
-            || {
-                let job = Job::new(request, parent, &masks);
-                let holds = |&index: &usize| job.members_in(&parent.batch_legs, index) != 0;
-                let mut next = (0..parent.batches.len()).find(holds);
-                while let Some(index) = next.filter(|_| !request.control.stopped()) {
-                    next = (index + 1..parent.batches.len()).find(holds);
-                    if let Some(next) = next.filter(|_| request.bundles.exceed_cache()) {
-                        request.bundles.prefetch(parent.batches[next].bundle);
-                        parent.prefetch(next);
-                    }
-                    self.list_batch(&job, index, child);
-                }
-            },
-        );
+        let (job, mut next) = (Job::new(request, parent, &masks), 0);
+        while next < parent.batches.len() && !request.control.stopped() {
+            let light = self.list_light(&job, next, child);
+            if light == 0 {
+                self.list_alone(&job, next, child);
+            }
+            next += light.max(1);
+        }
     }
 
-    #[inline(always)]
-    fn list_batch<const WORDS: usize>(&mut self, job: &Job<WORDS>, index: usize, child: &mut Listing) {
-        let (Job { request, parent, .. }, blocks, start) = (*job, job.blocks(), child.rows);
+    /// Lists the light batches of the parent from one on, and returns their number.
+    fn list_light<const WORDS: usize>(&mut self, job: &Job<WORDS>, first: usize, child: &mut Listing) -> usize {
+        let (Job { request, parent, .. }, start, first_new) = (*job, child.rows, child.batches.len());
+        if request.max_listed.is_some() || start * parent.width > IMAGE_BUDGET {
+            return 0;
+        }
+        let (mut rows, mut count, mut kept) = (parent.batches[first].start as usize..0, 0, first_new);
+        for batch in &parent.batches[first..] {
+            let members = job.members_in(&parent.batch_legs, first + count);
+            let most = if members == 0 { IDLE_ROWS } else { MAX_LISTED / CHUNK };
+            if !batch.is_tame | batch.partial | (batch.rows().len() > most) | (rows.len() > ROWS_AT_ONCE) {
+                break;
+            }
+            child.batches.truncate(kept);
+            child.batches.push(Batch { members, ..*batch });
+            (rows.end, count, kept) = (batch.end as usize, count + 1, kept + usize::from(members != 0));
+        }
+        child.batches.truncate(kept);
+        if kept > first_new {
+            self.write_rows(job, Build::Plain, rows, |rows| rows, child);
+            self.look_around(request, Build::Plain, child);
+            self.sum_up::<WORDS>(start, first_new, child);
+        }
+        count
+    }
+
+    fn list_alone<const WORDS: usize>(&mut self, job: &Job<WORDS>, index: usize, child: &mut Listing) {
+        let (Job { request, parent, .. }, start, place) = (*job, child.rows, child.batches.len());
         let (batch, members) = (&parent.batches[index], job.members_in(&parent.batch_legs, index));
-        let (bundle, selected) = (request.bundles.get(batch.bundle), job.select(batch, &mut self.selected));
+        if members == 0 {
+            return;
+        }
+        let bundle = request.bundles.get(batch.bundle);
         let most_rows = |rows: usize| match request.max_listed {
             None if rows <= WITNESSES => WITNESSES,
             _ => request.most_rows(&bundle, members, batch.partial || start * parent.width > IMAGE_BUDGET),
         };
-        let most;
-        if request.step().is_forward() {
-            request.reach(parent, &bundle, selected, &mut self.reaches);
-            most = most_rows(self.reaches.len());
-            job.write(bundle, &mut self.reaches, most, &mut self.recent, child);
-        } else {
-            most = most_rows(selected.len());
-            job.copy(&selected[..selected.len().min(most + 1)], child);
-            self.reaches.clear();
-        }
+        let most = self.write_rows(job, bundle.stars.build, batch.rows(), most_rows, child);
         let partial = batch.partial || child.rows - start > most;
         if partial {
             child.rows = child.rows.min(start + most.min(WITNESSES * members.count_ones() as usize));
             self.reaches.retain(|reach| (reach.row as usize) < child.rows);
         }
-        if !self.reaches.is_empty() && !request.ends_in_leaves {
-            request.look_around(parent, &bundle, &self.reaches, child, &mut self.offers.in_rows);
-        }
-        if partial {
-            child.batch_legs.resize(child.batch_legs.len() + child.words, 0);
-            let new = (child.batch_legs.as_chunks_mut().0, child.batches.len());
-            job.inherit(new, (parent.batch_legs.as_chunks().0, index), [members; 2], false);
-            self.suppose_all(request, &bundle, members, child.batches.len());
-        } else {
-            let rows = &child.legs.as_chunks::<WORDS>().0[..child.rows * blocks];
-            for block in 0..blocks {
-                let (mut union, mut next) = ([0; WORDS], start * blocks + block);
-                while let Some(lanes) = rows.get(next) {
-                    (0..WORDS).for_each(|word| union[word] |= lanes[word]);
-                    next += blocks;
-                }
-                child.batch_legs.extend_from_slice(&union);
-            }
-            self.offers.end_batch(child.batches.len());
-        }
         child.batches.push(Batch { start: start as u32, end: child.rows as u32, members, partial, ..*batch });
+        self.look_around(request, bundle.stars.build, child);
+        if !partial {
+            return self.sum_up::<WORDS>(start, place, child);
+        }
+        lengthen(&mut self.offers.batches, child.rows);
+        self.offers.batches[start..child.rows].fill(place as u32);
+        child.batch_legs.resize(child.batches.len() * child.words, 0);
+        let new = (child.batch_legs.as_chunks_mut().0, place);
+        job.inherit(new, (parent.batch_legs.as_chunks().0, index), [members; 2], false);
+        self.suppose_all(request, &bundle, members, place);
+    }
+
+    /// The first three passes. `most_rows` is told how many rows there could be, and its answer is returned.
+    fn write_rows<const WORDS: usize>(
+        &mut self,
+        job: &Job<WORDS>,
+        build: Build,
+        rows: Range<usize>,
+        most_rows: impl Fn(usize) -> usize,
+        child: &mut Listing,
+    ) -> usize {
+        let selected = job.select(rows, &mut self.selected);
+        if job.request.step().is_forward() {
+            job.request.reach(job.parent, build, selected, &mut self.reaches);
+            let most = most_rows(self.reaches.len());
+            job.write(build, &mut self.reaches, most, &mut self.recent, child);
+            return most;
+        }
+        let most = most_rows(selected.len());
+        job.copy(&selected[..selected.len().min(most + 1)], child);
+        self.reaches.clear();
+        most
+    }
+
+    fn look_around(&mut self, request: &Request, build: Build, child: &mut Listing) {
+        if !self.reaches.is_empty() && !request.ends_in_leaves {
+            request.look_around(build, &self.reaches, &mut self.closings, child, &mut self.offers.sightings);
+        }
+    }
+
+    /// Gives the batches from `first` on their rows, which begin at `start`, and the union of their lanes. Each has at
+    /// least one row. Then counts their offers.
+    fn sum_up<const WORDS: usize>(&mut self, start: usize, first: usize, child: &mut Listing) {
+        child.batch_legs.resize(child.batches.len() * child.words, 0);
+        lengthen(&mut self.offers.batches, child.rows);
+        Isa::best().run(
+            #[inline(always)]
+            || {
+                let (stride, blocks, rows) = (child.stride(), child.words / WORDS, start..child.rows);
+                let (records, lanes) = (&child.records[FIRST_VERTEX..], child.legs.as_chunks::<WORDS>().0);
+                let (batches, unions) = (&mut child.batches[..], child.batch_legs.as_chunks_mut::<WORDS>().0);
+                let (mut batch, mut bundle) = (first, records[start * stride]);
+                for (place, row) in self.offers.batches[rows.clone()].iter_mut().zip(rows) {
+                    batch += usize::from(std::mem::replace(&mut bundle, records[row * stride]) != bundle);
+                    (*place, batches[batch].end) = (batch as u32, row as u32 + 1);
+                    let mut unite = |block: usize| {
+                        let (union, own) = (&mut unions[batch * blocks + block], lanes[row * blocks + block]);
+                        *union = std::array::from_fn(|word| union[word] | own[word]);
+                    };
+                    unite(0);
+                    (1..blocks).for_each(unite);
+                }
+                batches[first..].iter_mut().fold(start as u32, |start, batch| {
+                    batch.start = start;
+                    batch.end
+                });
+                self.offers.count();
+            },
+        );
     }
 
     /// Ends a partial batch, supposing every step from the newest vertex that the labels of its members allow.
@@ -216,12 +281,12 @@ impl Extender {
             self.members_by_triple.set(arc.triple, known.unwrap_or(0) | arc.members & members);
         }
         let having = |triple| self.members_by_triple.get(triple).unwrap_or(0);
-        let backward = request.later.iter().zip(triples.bound() as u32..).filter_map(|(leg, key)| {
+        let backward = request.later.legs.iter().zip(triples.bound() as u32..).filter_map(|(leg, key)| {
             let closing = Step { from: step.to, to: leg.step.from, triple: triples.reverse(leg.step.triple) };
             (closing.to != step.from || !request.pattern.has_edge(closing, triples))
                 .then(|| (key, having(closing.triple)))
         });
-        self.offers.end_partial_batch(batch, found.into_iter().map(|triple| (triple, having(triple))).chain(backward));
+        self.offers.suppose(batch, found.into_iter().map(|triple| (triple, having(triple))).chain(backward));
     }
 }
 
@@ -231,22 +296,16 @@ impl Request<'_> {
         *self.pattern.code.last().expect("a child has an edge")
     }
 
-    /// The later legs that are legs of the child too.
-    fn inherited(&self) -> impl Iterator<Item = &Leg> {
-        self.later.iter().filter(|leg| self.may_grow || !leg.step.is_forward())
-    }
-
     /// The least triple of a new forward step. Smaller ones belong to earlier starts.
     #[inline(always)]
     pub fn least_offered(&self) -> u32 {
-        if self.may_grow { self.pattern.code[0].triple } else { ABOVE_TRIPLES }
+        if self.later.may_grow { self.pattern.code[0].triple } else { ABOVE_TRIPLES }
     }
 
     /// The rows beyond which a batch is given up.
     fn most_rows(&self, bundle: &Bundle, members: Members, only_witnesses: bool) -> usize {
         let (vertices, graphs) = (bundle.vertices().len(), members.count_ones() as usize);
-        let is_dense = bundle.graphs().len() == 1 && bundle.arc_count() > DENSE_ARCS * vertices;
-        let usual = graphs * if is_dense { MAX_LISTED_DENSE } else { MAX_LISTED } + vertices;
+        let usual = graphs * if bundle.is_dense() { MAX_LISTED_DENSE } else { MAX_LISTED } + vertices;
         let most = match self.max_listed {
             Some(most) => most.min(1 << 24) * graphs,
             None if only_witnesses => WITNESSES * graphs,

@@ -145,7 +145,7 @@ impl<V> Found<'_, V> {
             Matcher::default().list(&plan, self.encoded.graph(graph), control, |images| {
                 let mut seen = Seen::default();
                 images.iter().for_each(|&image| star::see(&mut seen, image));
-                found(Row { images, seen: &seen, members: 1, bundle: alone.get(0) })
+                found(Row { images, seen: &seen, members: 1, stars: alone.get(0).stars })
             })
         })
     }

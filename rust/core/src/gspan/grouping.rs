@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::bundles::{Bundles, MAX_MEMBERS};
+use super::bundles::{Bundles, DENSE_ARCS, MAX_MEMBERS};
 use super::overlay::{self, Colours, Overlay};
 use super::star::{CHUNK, SEEN_VERTICES};
 use super::{FrequentParams, GSpan, Support};
@@ -18,9 +18,8 @@ use crate::run::{Control, Kind, Rows, Sizes, Tree, Visit};
 /// Lining up is quadratic, so only graphs within one window of this many are compared.
 const WINDOW: usize = 2048;
 
-/// Occurrences explode in a graph with a higher degree, or more arcs a vertex, and would take its bundle along.
+/// Occurrences explode in a graph with a higher degree, as in a dense one, and would take its bundle along.
 const MAX_DEGREE: usize = CHUNK;
-pub const DENSE_ARCS: usize = 3;
 
 /// Making bundles takes as long as listing about this many rows.
 const ROWS_PER_ARC: usize = 8;
@@ -48,7 +47,7 @@ pub fn is_worthwhile(encoded: &Arc<Encoded>, min_graphs: usize, sizes: PatternSi
     let min_support = min_graphs.div_ceil(stride).max(min_graphs.min(2));
     let sizes = PatternSizes { edges: Sizes { min: usize::MAX, ..sizes.edges }, ..sizes };
     let measure = Support(FrequentParams { min_support, reported_support: min_support, kind: Kind::All, sizes });
-    let search = GSpan::on(sample.into(), Arc::clone(encoded), measure, sizes);
+    let search = GSpan::on(Some(sample), Arc::clone(encoded), measure, sizes);
     let (mut waiting, mut scratch, rows) = (search.roots(), search.scratch(), &mut Rows::default());
     while scratch.rows_listed() < enough
         && !control.stopped()

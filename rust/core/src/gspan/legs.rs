@@ -45,13 +45,27 @@ impl<V> Parent<V> {
     }
 }
 
+/// The legs of a pattern's parent that a minimum code can still take.
+#[derive(Clone, Copy)]
+pub struct Later<'a> {
+    pub legs: &'a [Leg],
+    /// Whether the pattern may gain another vertex.
+    pub may_grow: bool,
+}
+
+impl<'a> Later<'a> {
+    /// Those that are legs of the pattern too, with their indices.
+    #[inline(always)]
+    pub fn inherited(self) -> impl Iterator<Item = (usize, &'a Leg)> {
+        self.legs.iter().enumerate().filter(move |(_, leg)| self.may_grow || !leg.step.is_forward())
+    }
+}
+
 /// What a pattern takes over from its parent.
 pub(super) struct Heritage<'a, V> {
-    /// The parent's legs that a minimum code can still take, and the verdicts on them.
-    pub later: &'a [Leg],
+    pub later: Later<'a>,
+    /// One for each of the later legs.
     pub verdicts: &'a [Option<V>],
-    /// If not, only backward legs are inherited.
-    pub may_grow: bool,
     /// The verdict on the pattern itself.
     pub verdict: Option<&'a V>,
     pub leaf_bounds: &'a [LeafBounds],
@@ -112,7 +126,7 @@ impl<M: Measure> GSpan<M> {
         if !self.test_codes(parent, heritage.leaf_bounds, &mut prospects, scratch, visit) {
             return outlook;
         }
-        give_lanes(&mut prospects, heritage, &mut parent.listing, &mut scratch.extender.offers);
+        give_lanes(&mut prospects, heritage.later, &mut parent.listing, &mut scratch.extender.offers);
         parent.legs.extend(prospects.iter().map(|prospect| prospect.leg));
         let mut wanted = prospects.len();
         if partial == 0 && !parent.code.is_empty() {
@@ -157,7 +171,7 @@ impl<M: Measure> GSpan<M> {
     ) {
         let (triples, fresh, minimality) = (&self.encoded.triples, parent.listing.width as u32, Minimality::Minimal);
         for (key, graphs, certain) in offers.iter() {
-            let step = match (key as usize).checked_sub(triples.bound()).map(|index| heritage.later[index].step) {
+            let step = match (key as usize).checked_sub(triples.bound()).map(|index| heritage.later.legs[index].step) {
                 None => Step { from: fresh - 1, to: fresh, triple: key },
                 Some(leg) => Step { from: fresh - 1, to: leg.from, triple: triples.reverse(leg.triple) },
             };
@@ -172,13 +186,10 @@ impl<M: Measure> GSpan<M> {
                 certain,
             );
         }
-        for (&leg @ Leg { step, lane, .. }, sibling) in heritage.later.iter().zip(heritage.verdicts) {
-            if heritage.may_grow || !step.is_forward() {
-                let leg = Leg { step: if step.is_forward() { Step { to: fresh, ..step } } else { step }, ..leg };
-                let graphs = parent.listing.graphs_with(lane);
-                let prospect = Prospect { leg, key: None, graphs, minimality, sibling: sibling.as_ref() };
-                found(prospect, graphs.saturating_sub(partial_graphs));
-            }
+        for (index, &leg @ Leg { step, lane, .. }) in heritage.later.inherited() {
+            let leg = Leg { step: if step.is_forward() { Step { to: fresh, ..step } } else { step }, ..leg };
+            let (graphs, sibling) = (parent.listing.graphs_with(lane), heritage.verdicts[index].as_ref());
+            found(Prospect { leg, key: None, graphs, minimality, sibling }, graphs.saturating_sub(partial_graphs));
         }
     }
 
@@ -274,25 +285,21 @@ impl<M: Measure> GSpan<M> {
 }
 
 /// Gives each new step a lane that no inherited leg has used, and fills it.
-fn give_lanes<V>(prospects: &mut [Prospect<V>], heritage: &Heritage<V>, listing: &mut Listing, offers: &mut Offers) {
+fn give_lanes<V>(prospects: &mut [Prospect<V>], later: Later, listing: &mut Listing, offers: &mut Offers) {
     let (width, mut last) = (listing.lanes.width, None);
     let mut taken: SmallVec<[u64; 8]> = SmallVec::from_elem(0, listing.words);
-    for leg in heritage.later.iter().filter(|leg| heritage.may_grow || !leg.step.is_forward()) {
-        Lanes::add(&mut taken, leg.lane, 1);
-    }
+    later.inherited().for_each(|(_, leg)| Lanes::add(&mut taken, leg.lane, 1));
     let mut free = (0..).step_by(width).filter(|&lane| lane >= 64 * taken.len() || !bits::contains(&taken, lane));
-    for prospect in prospects {
-        if let Some(key) = prospect.key {
-            prospect.leg.lane = free.next().expect("the range has no end");
-            offers.give_lane(key, prospect.leg.lane);
-            last = Some(prospect.leg.lane);
-        }
+    for prospect in prospects.iter_mut().filter(|prospect| prospect.key.is_some()) {
+        prospect.leg.lane = free.next().expect("the range has no end");
+        last = Some(prospect.leg.lane);
     }
     if let Some(last) = last {
         listing.widen(listing.lanes.words_for(last));
+        let lanes = prospects.iter().filter_map(|prospect| Some((prospect.key?, prospect.leg.lane)));
         Isa::best().run(
             #[inline(always)]
-            || offers.fill_lanes(listing),
+            || offers.fill_lanes(lanes, listing),
         );
     }
 }

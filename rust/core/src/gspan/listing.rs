@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::bundles::{Bundle, Bundles, MAX_MEMBERS};
-use super::row::{FIRST_IMAGE, MEMBERS, Row};
+use super::bundles::{Build, Bundles, MAX_MEMBERS, Stars};
+use super::row::{FIRST_IMAGE, FIRST_VERTEX, MEMBERS, Row};
 use super::star::{self, Members};
 use crate::bits;
 
@@ -23,6 +23,8 @@ pub struct Batch {
     pub members: Members,
     /// The rows, if any, are only some of the occurrences.
     pub partial: bool,
+    /// The bundle is plain and not dense.
+    pub is_tame: bool,
 }
 
 impl Batch {
@@ -99,21 +101,22 @@ pub struct Listing {
 
 impl Listing {
     /// The listing of a single vertex, from ascending `(bundle, vertex)` pairs and the members of each.
-    pub fn of_vertices(vertices: &[(u32, u32)], lanes: Lanes, members: impl Fn(u32, u32) -> Members) -> Self {
-        let mut listing = Self::default();
+    pub fn of_vertices(vertices: &[(u32, u32)], bundles: &Bundles, members: impl Fn(u32, u32) -> Members) -> Self {
+        let (mut listing, lanes) = (Self::default(), Lanes::of(bundles));
         listing.reset(1, lanes, lanes.words_for(0));
         listing.make_room(vertices.len());
         for group in vertices.chunk_by(|a, b| a.0 == b.0) {
-            let (start, mut any) = (listing.rows, 0);
-            for (&(bundle, vertex), row) in group.iter().zip(start..) {
-                let (record, members) = (&mut listing.records[row * (FIRST_IMAGE + 1)..], members(bundle, vertex));
+            let (start, bundle, mut any) = (listing.rows, bundles.get(group[0].0), 0);
+            for (&(number, vertex), row) in group.iter().zip(start..) {
+                let (record, members) = (&mut listing.records[row * (FIRST_IMAGE + 1)..], members(number, vertex));
                 star::see(record.first_chunk_mut().expect("a row starts so"), vertex);
-                (record[MEMBERS], record[FIRST_IMAGE]) = (members.into(), vertex);
+                record[MEMBERS..=FIRST_IMAGE].copy_from_slice(&[members.into(), bundle.stars.first_vertex, vertex]);
                 any |= members;
             }
             listing.rows += group.len();
             let (start, end) = (start as u32, listing.rows as u32);
-            listing.batches.push(Batch { bundle: group[0].0, start, end, members: any, partial: false });
+            let is_tame = bundle.stars.build == Build::Plain && !bundle.is_dense();
+            listing.batches.push(Batch { bundle: group[0].0, start, end, members: any, partial: false, is_tame });
         }
         listing.batch_legs = vec![0; listing.batches.len() * listing.words];
         listing
@@ -149,8 +152,8 @@ impl Listing {
     }
 
     #[inline(always)]
-    pub fn row<'a>(&'a self, row: usize, bundle: Bundle<'a>) -> Row<'a> {
-        Row::of_words(&self.records[row * self.stride()..][..self.stride()], bundle)
+    pub fn row<'a>(&'a self, row: usize, stars: Stars<'a>) -> Row<'a> {
+        Row::of_words(&self.records[row * self.stride()..][..self.stride()], stars)
     }
 
     /// The words of a row.
@@ -167,8 +170,8 @@ impl Listing {
     /// The rows of a batch.
     #[inline(always)]
     pub fn rows_of<'a>(&'a self, batch: &Batch, bundles: &'a Bundles) -> impl Iterator<Item = Row<'a>> + use<'a> {
-        let bundle = bundles.get(batch.bundle);
-        batch.rows().map(move |row| self.row(row, bundle))
+        let stars = if batch.is_tame { bundles.stars(Build::Plain) } else { bundles.get(batch.bundle).stars };
+        batch.rows().map(move |row| self.row(row, stars))
     }
 
     /// Announces that the rows of a batch will soon be read.

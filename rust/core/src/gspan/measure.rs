@@ -81,7 +81,7 @@ impl Occurrences<'_> {
     }
 
     /// Each graph that holds the candidate, with its handle for [`list`](Self::list). They ascend, unless the search
-    /// runs [with bundles](super::GSpan::with_bundles).
+    /// is a [counting](super::GSpan::counting) one.
     pub fn graphs(&self) -> impl Iterator<Item = (u32, usize)> {
         self.listing.batches.iter().enumerate().flat_map(|(index, batch)| {
             let members = self.leg.map_or(batch.members, |leg| self.listing.in_batch(index, leg.lane));
@@ -90,7 +90,7 @@ impl Occurrences<'_> {
     }
 
     /// Calls `found` with the images of each occurrence in one graph. Returns false, at once, if they are not all
-    /// listed, as is always so in a search [with bundles](super::GSpan::with_bundles).
+    /// listed, as is always so in a [counting](super::GSpan::counting) search.
     pub fn list(&self, handle: usize, mut found: impl FnMut(&[u32])) -> bool {
         self.try_list(handle, |images| {
             found(images);
@@ -105,9 +105,9 @@ impl Occurrences<'_> {
         if batch.partial || !self.can_list {
             return false;
         }
-        let (bundle, mut images) = (self.bundles.get(batch.bundle), SmallVec::<[u32; 32]>::new());
+        let (stars, mut images) = (self.bundles.get(batch.bundle).stars, SmallVec::<[u32; 32]>::new());
         let rows = batch.rows().filter(|&row| self.leg.is_none_or(|leg| listing.in_row(row, leg.lane) != 0));
-        rows.map(|row| listing.row(row, bundle)).all(|row| match self.leg {
+        rows.map(|row| listing.row(row, stars)).all(|row| match self.leg {
             Some(Leg { step, .. }) if step.is_forward() => row.arcs_for(step).all(|arc| {
                 images.clear();
                 images.extend_from_slice(row.images);

@@ -35,17 +35,18 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 pub use extensions::ExtensionTest;
 pub use measure::{Candidate, Found, Measure, Occurrences};
 pub use support::{FrequentParams, Support};
 
-use self::absorption::Absorption;
+use self::absorption::{Absorption, Bridges};
 use self::bundles::Bundles;
 use self::extender::{Extender, Request};
-use self::legs::{Heritage, Leg, Outlook, Parent};
-use self::listing::{Lanes, Listing};
+use self::legs::{Heritage, Later, Leg, Outlook, Parent};
+use self::listing::Listing;
 use self::rings::OpenEdges;
 use crate::Ragged;
 use crate::labelled::{Encoded, Matcher, MinimalityTest, Pattern, PatternSizes, Shape};
@@ -62,8 +63,8 @@ pub struct GSpan<M> {
     vertices: Option<Vertices>,
     /// The most occurrences listed for one graph, if not the default.
     max_listed: Option<usize>,
-    /// Whether any triple absorbs patterns.
-    is_pruned: bool,
+    /// Only if any triple absorbs patterns.
+    bridges: Option<Bridges>,
     /// Whether the measure has agreed to do without lists of occurrences.
     only_counts: bool,
 }
@@ -121,37 +122,31 @@ impl<S> Scratch<S> {
 
 impl<M: Measure> GSpan<M> {
     pub fn new(encoded: Arc<Encoded>, measure: M, sizes: PatternSizes) -> Self {
-        let bundles = Arc::new(Bundles::of_single_graphs(&encoded, 0..encoded.database.len() as u32));
-        Self::on(bundles, encoded, measure, sizes)
+        Self { only_counts: false, ..Self::on(None, encoded, measure, sizes) }
     }
 
-    fn on(bundles: Arc<Bundles>, encoded: Arc<Encoded>, measure: M, sizes: PatternSizes) -> Self {
+    /// The search for a measure that asks which graphs hold a pattern, but not where. It lays like graphs on top of
+    /// each other where that is likely to pay, which changes time and memory, never the result.
+    pub fn counting(encoded: Arc<Encoded>, measure: M, sizes: PatternSizes, control: &Control) -> Self {
+        let is_worthwhile = grouping::is_worthwhile(&encoded, measure.min_graphs(), sizes, control);
+        Self::on(is_worthwhile.then(|| grouping::bundle(&encoded, control)).flatten(), encoded, measure, sizes)
+    }
+
+    /// A counting search on some bundles, or on single graphs.
+    fn on(bundles: Option<Bundles>, encoded: Arc<Encoded>, measure: M, sizes: PatternSizes) -> Self {
+        let single = LazyCell::new(|| Arc::new(Bundles::of_single_graphs(&encoded, 0..encoded.database.len() as u32)));
+        let bundles = bundles.map_or_else(|| Arc::clone(&single), Arc::new);
         let vertices = (sizes.edges.min == 0)
-            .then(|| Vertices { bundles: Arc::clone(&bundles), labelled: encoded.database.vertices_by_label() });
-        let is_pruned = encoded.triples.iter().any(|triple| measure.is_absorbed_by(triple));
+            .then(|| Vertices { bundles: Arc::clone(&single), labelled: encoded.database.vertices_by_label() });
+        let bridges = encoded.triples.iter().any(|triple| measure.is_absorbed_by(triple)).then(|| Bridges::new(&bundles));
         let starts = starts(&bundles, &encoded);
-        Self { encoded, measure, sizes, bundles, starts, vertices, max_listed: None, is_pruned, only_counts: false }
+        drop(single);
+        Self { encoded, measure, sizes, bundles, starts, vertices, max_listed: None, bridges, only_counts: true }
     }
 
     /// Lists at most this many occurrences per graph. It changes time and memory, never the result.
     pub fn with_max_listed(self, max_listed: Option<usize>) -> Self {
         Self { max_listed, ..self }
-    }
-
-    /// Lays like graphs on top of each other, where that is likely to pay. It changes time and memory, never the
-    /// result. It is for a measure that asks which graphs hold a pattern, but not where.
-    pub fn with_bundles(self, control: &Control) -> Self {
-        let is_worthwhile = grouping::is_worthwhile(&self.encoded, self.measure.min_graphs(), self.sizes, control);
-        if is_worthwhile { self.bundled(control) } else { Self { only_counts: true, ..self } }
-    }
-
-    fn bundled(self, control: &Control) -> Self {
-        match grouping::bundle(&self.encoded, control) {
-            Some(bundles) => {
-                Self { starts: starts(&bundles, &self.encoded), bundles: Arc::new(bundles), only_counts: true, ..self }
-            }
-            None => Self { only_counts: true, ..self },
-        }
     }
 
     pub fn measure(&self) -> &M {
@@ -167,7 +162,7 @@ impl<M: Measure> GSpan<M> {
         let Vertices { bundles, labelled } =
             self.vertices.as_ref().expect("vertices are roots only if they are wanted");
         let pattern = Pattern { first_label: label, code: &[] };
-        let listing = Listing::of_vertices(&labelled[label as usize], Lanes::of(bundles), |_, _| 1);
+        let listing = Listing::of_vertices(&labelled[label as usize], bundles, |_, _| 1);
         let occurrences = Occurrences { bundles, ..self.occurrences(&listing, None) };
         let candidate = Candidate { pattern, graphs: listing.batches.len(), occurrences, above: [None, None] };
         if candidate.graphs >= self.measure.min_graphs()
@@ -184,7 +179,8 @@ impl<M: Measure> GSpan<M> {
         let triples = &self.encoded.triples;
         let mut parent = Parent::new(triples.start_label(triple), Vec::new(), OpenEdges::default());
         parent.listing = scratch.extender.start(triples, &self.bundles, &self.starts[triple as usize], triple);
-        let heritage = Heritage { later: &[], verdicts: &[], may_grow: true, verdict: None, leaf_bounds: &[] };
+        let later = Later { legs: &[], may_grow: true };
+        let heritage = Heritage { later, verdicts: &[], verdict: None, leaf_bounds: &[] };
         self.choose_legs(&mut parent, &heritage, scratch, visit);
         if parent.legs.first().is_some_and(|leg| leg.step.triple == triple) && parent.verdicts[0].is_some() {
             visit.children.push(Node::Child(Arc::new(parent), 0));
@@ -213,9 +209,8 @@ impl<M: Measure> GSpan<M> {
             let first_later = index + usize::from(!leg.step.is_forward());
             let vertices = above.listing.width + usize::from(leg.step.is_forward());
             let heritage = Heritage {
-                later: &above.legs[first_later..],
+                later: Later { legs: &above.legs[first_later..], may_grow: vertices < self.sizes.max_vertices },
                 verdicts: &above.verdicts[first_later..],
-                may_grow: vertices < self.sizes.max_vertices,
                 verdict: Some(verdict),
                 leaf_bounds: &above.leaf_bounds[leg.first_bounds..][..vertices],
             };
@@ -225,7 +220,6 @@ impl<M: Measure> GSpan<M> {
                 pattern: child.pattern(),
                 lane: leg.lane,
                 later: heritage.later,
-                may_grow: heritage.may_grow,
                 ends_in_leaves: self.encoded.ends_in_leaves(leg.step.triple),
                 uses_symmetry: self.only_counts || !self.measure.needs_every_occurrence(),
                 merges_twins: !self.measure.needs_every_occurrence(),
@@ -262,6 +256,7 @@ fn starts(bundles: &Bundles, encoded: &Encoded) -> Ragged<(u32, u32)> {
         bundle.vertices().flat_map(move |vertex| {
             let (mut last, starts) = (None, bundle.starts(vertex));
             let triples = bundle
+                .stars
                 .arcs(vertex)
                 .filter(move |arc| arc.members & starts != 0)
                 .map(|arc| arc.triple)

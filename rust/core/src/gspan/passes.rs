@@ -1,21 +1,21 @@
-//! The passes that turn one batch of a parent's rows into rows of a child. Nearly all the time of a search is spent
-//! here.
+//! The passes that turn rows of a parent into rows of a child. Nearly all the time of a search is spent here.
 //!
 //! 1. *Select* the rows that have the leg. For a backward leg they are then only copied.
 //! 2. *Reach*: find each free neighbour that a forward leg can take.
 //! 3. *Write* a row for each of those. It inherits the lanes of its parent.
-//! 4. *Look around* its newest vertex, and nowhere else. An arc from there to a free vertex offers a forward step. An
-//!    arc to a used vertex is a leg of that vertex, seen from the other end: it offers a backward step, and the leg has
-//!    lost this target.
+//! 4. *Look around* its newest vertex, and nowhere else. An arc from there to a free vertex offers a forward step.
+//! 5. *Close*: an arc to a used vertex is a leg of that vertex, seen from the other end. It offers a backward step, and
+//!    the leg has lost this target.
 //!
-//! Each pass is a short loop over plain slices, so that its values stay in registers.
+//! A bundle has only a few rows, so each pass takes those of many bundles in one loop. The loops are short and have
+//! few branches, since which rows and arcs qualify cannot be predicted.
 
-use super::bundles::Bundle;
+use super::bundles::Build;
 use super::extender::Request;
 use super::legs::Leg;
-use super::listing::{Batch, COPY_WORDS, Lanes, Listing, lengthen};
-use super::offers::Sighting;
-use super::row::{FIRST_IMAGE, MEMBERS, Row};
+use super::listing::{COPY_WORDS, Lanes, Listing, lengthen};
+use super::offers::Sightings;
+use super::row::{FIRST_IMAGE, FIRST_VERTEX, MEMBERS, Row};
 use super::star::{self, CHUNK, Members, SharedArc};
 use crate::bits::{self, Isa};
 
@@ -48,8 +48,25 @@ pub struct Reach {
     twice: Members,
 }
 
+/// Arcs from the target of a reach to used vertices: bits for the chunk that starts at arc `first`.
+#[derive(Clone, Copy, Default)]
+pub struct Closing {
+    reach: u32,
+    first: u32,
+    arcs: u32,
+}
+
+/// Gives a pass a function of its own, so that its values stay in registers, compiled for the instruction set.
+macro_rules! apart {
+    (|$isa:pat_param| $pass:expr) => {
+        Isa::best().run_as(
+            #[inline(always)]
+            |$isa| $pass,
+        )
+    };
+}
+
 impl<'a, const WORDS: usize> Job<'a, WORDS> {
-    #[inline(always)]
     pub fn new(request: &'a Request<'a>, parent: &'a Listing, masks: &'a [Masks<WORDS>]) -> Self {
         let (layout, old_blocks) = (parent.lanes, parent.words / WORDS);
         Self { request, parent, layout, old_blocks, first_masks: masks[0], more_masks: &masks[1..] }
@@ -77,23 +94,21 @@ impl<'a, const WORDS: usize> Job<'a, WORDS> {
         [members, twice]: [Members; 2],
         adds: bool,
     ) {
-        let (members, twice) = (self.layout.everywhere(members), self.layout.everywhere(members & twice));
-        let (new, old) = (&mut new[place * self.blocks()..], &old[source * self.old_blocks..]);
-        inherit_block(&mut new[0], old[0], &self.first_masks, [members, twice], adds);
+        let sets = [members, members & twice].map(|set| self.layout.everywhere(set));
+        let (new_first, old_first) = (place * self.blocks(), source * self.old_blocks);
+        inherit_block(&mut new[new_first], old[old_first], &self.first_masks, sets, adds);
         for (masks, block) in self.more_masks.iter().zip(1..) {
-            inherit_block(&mut new[block], old[block], masks, [members, twice], adds);
+            inherit_block(&mut new[new_first + block], old[old_first + block], masks, sets, adds);
         }
     }
 
     /// The first pass.
-    #[inline(always)]
-    pub fn select<'s>(&self, batch: &Batch, selected: &'s mut Vec<u32>) -> &'s [u32] {
-        lengthen(selected, batch.rows().len());
+    pub fn select<'s>(&self, rows: std::ops::Range<usize>, selected: &'s mut Vec<u32>) -> &'s [u32] {
+        lengthen(selected, rows.len());
         let (selected, lanes, lane, mut count) = (&mut selected[..], &self.parent.legs[..], self.request.lane, 0);
         let (words, mask) = (self.old_blocks * WORDS, self.layout.full << (lane % 64));
-        let mut word = batch.start as usize * words + lane / 64;
-        for row in batch.start..batch.end {
-            // Whether a row has the leg cannot be predicted, so it is written in any case.
+        let mut word = rows.start * words + lane / 64;
+        for row in rows.start as u32..rows.end as u32 {
             selected[count] = row;
             count += usize::from(lanes[word] & mask != 0);
             word += words;
@@ -102,39 +117,47 @@ impl<'a, const WORDS: usize> Job<'a, WORDS> {
     }
 
     /// A backward step adds no vertex, so the selected rows are only copied.
-    #[inline(always)]
     pub fn copy(&self, selected: &[u32], child: &mut Listing) {
         child.make_room(selected.len());
-        let (parent, stride) = (self.parent, child.stride());
-        for (source, row) in selected.iter().map(|&source| source as usize).zip(child.rows..) {
-            let (members, record) = (self.members_in(&parent.legs, source), &mut child.records[row * stride..]);
-            copy_record(record, &parent.records[source * stride..], stride);
+        let (old_records, old_legs, stride) = (&self.parent.records[..], &self.parent.legs[..], child.stride());
+        let (records, legs) = (&mut child.records[..], child.legs.as_chunks_mut().0);
+        apart!(|_| for (source, row) in selected.iter().map(|&source| source as usize).zip(child.rows..) {
+            let (members, record) = (self.members_in(old_legs, source), &mut records[row * stride..]);
+            copy_record(record, &old_records[source * stride..], stride);
             record[MEMBERS] = members.into();
-            self.inherit((child.legs.as_chunks_mut().0, row), (parent.legs.as_chunks().0, source), [members, 0], false);
-        }
+            self.inherit((legs, row), (old_legs.as_chunks().0, source), [members, 0], false);
+        });
         child.rows += selected.len();
     }
 
-    /// The third pass. It ends once the batch has more than `most` rows, and drops the reaches that it did not take.
+    /// The third pass. It ends once it has written more than `most` rows, and drops the reaches that it did not take.
     /// `recent` is a lossy hash table of reaches by which twin rows are merged, or empty.
+    pub fn write(&self, build: Build, reaches: &mut Vec<Reach>, most: usize, recent: &mut [u32], child: &mut Listing) {
+        child.make_room(reaches.len().min(most + 1));
+        let taken = match recent.is_empty() {
+            true => apart!(|_| self.write_with::<false>(build, reaches, most, recent, child)),
+            false => apart!(|_| self.write_with::<true>(build, reaches, most, recent, child)),
+        };
+        reaches.truncate(taken);
+    }
+
     #[inline(always)]
-    pub fn write(
-        &self,
-        bundle: Bundle,
-        reaches: &mut Vec<Reach>,
+    fn write_with<const MERGES: bool>(
+        self,
+        build: Build,
+        reaches: &mut [Reach],
         most: usize,
         recent: &mut [u32],
         child: &mut Listing,
-    ) {
-        child.make_room(reaches.len().min(most + 1));
+    ) -> usize {
         let (stride, mut rows, last) = (child.stride(), child.rows, child.rows + most);
         let (old_records, old_legs) = (&self.parent.records[..], self.parent.legs.as_chunks().0);
-        let (records, legs, taken) = (&mut child.records[..], child.legs.as_chunks_mut().0, &mut reaches[..]);
+        let (records, legs) = (&mut child.records[..], child.legs.as_chunks_mut().0);
         let mut index = 0;
-        while index < taken.len() && rows <= last {
-            let Reach { source, target, mut members, twice, .. } = taken[index];
+        while index < reaches.len() && rows <= last {
+            let Reach { source, target, mut members, twice, .. } = reaches[index];
             let old = &old_records[source as usize * (stride - 1)..];
-            let twin = if recent.is_empty() { None } else { self.find_twin(bundle, old, &taken[..=index], recent) };
+            let twin = if MERGES { self.find_twin(build, old, &reaches[..=index], recent) } else { None };
             let row = twin.unwrap_or(rows);
             let record = &mut records[row * stride..];
             if twin.is_none() {
@@ -147,49 +170,45 @@ impl<'a, const WORDS: usize> Job<'a, WORDS> {
                 members &= !record[MEMBERS] as Members;
                 record[MEMBERS] |= u32::from(members);
                 self.inherit((legs, row), (old_legs, source as usize), [members, twice], true);
+                reaches[index].members = members;
             }
-            (taken[index].row, taken[index].members) = (row as u32, members);
+            reaches[index].row = row as u32;
             index += 1;
         }
         child.rows = rows;
-        reaches.truncate(index);
+        index
     }
 
     /// The row of an earlier reach that covers the same vertices as the last, whose source is `old`, and agrees with it
     /// on all that have a leg. All that follows would be the same.
     #[inline(always)]
-    fn find_twin(&self, bundle: Bundle, old: &[u32], reaches: &[Reach], recent: &mut [u32]) -> Option<usize> {
+    fn find_twin(&self, build: Build, old: &[u32], reaches: &[Reach], recent: &mut [u32]) -> Option<usize> {
         let ((reach, earlier), stride) = (reaches.split_last()?, self.parent.stride());
-        let key = old[0] ^ old[1].rotate_left(7) ^ old[2].rotate_left(15) ^ reach.target << 20;
+        let key = old[FIRST_VERTEX] << 9 ^ old[0] ^ old[1].rotate_left(7) ^ old[2].rotate_left(15) ^ reach.target << 20;
         let slot = ((key ^ key >> 16).wrapping_mul(0x9e37_79b1) >> 20) as usize & (recent.len() - 1);
-        let other = earlier.get(std::mem::replace(&mut recent[slot], earlier.len() as u32) as usize)?;
-        if other.target != reach.target {
+        let last = std::mem::replace(&mut recent[slot], earlier.len() as u32) as usize;
+        let other = &reaches[last.min(earlier.len())];
+        if (other.target != reach.target) | (last >= earlier.len()) {
             return None;
         }
-        let (ours, theirs) = (Row::of_words(&old[..stride], bundle), self.parent.row(other.source as usize, bundle));
-        let agrees = |leg: &Leg| ours.images[leg.step.from as usize] == theirs.images[leg.step.from as usize];
-        let is_twin = ours.seen == theirs.seen
-            && self.request.later.iter().all(agrees)
-            && (bundle.is_small || ours.images.iter().all(|image| theirs.images.contains(image)));
+        let (ours, theirs) = (&old[..stride], &self.parent.records[other.source as usize * stride..][..stride]);
+        let agrees = |word: usize| ours[word] == theirs[word];
+        let is_twin = ours[..MEMBERS] == theirs[..MEMBERS]
+            && agrees(FIRST_VERTEX)
+            && self.request.later.legs.iter().all(|leg| agrees(FIRST_IMAGE + leg.step.from as usize))
+            && (build != Build::Large || ours[FIRST_IMAGE..].iter().all(|image| theirs[FIRST_IMAGE..].contains(image)));
         is_twin.then_some(other.row as usize)
     }
 }
 
-/// Runs a pass in a function of its own, compiled for the instruction set and for whether the bundle is plain.
-macro_rules! specialised {
-    ($bundle:expr, $this:ident.$pass:ident($($argument:expr),*)) => {
-        match $bundle.is_plain {
-            true => Isa::best().run_as(#[inline(always)] |isa| $this.$pass::<true>(isa, $($argument),*)),
-            false => Isa::best().run_as(#[inline(always)] |isa| $this.$pass::<false>(isa, $($argument),*)),
-        }
-    };
-}
-
 impl Request<'_> {
     /// The second pass.
-    #[inline(never)]
-    pub fn reach(&self, parent: &Listing, bundle: &Bundle, selected: &[u32], reaches: &mut Vec<Reach>) {
-        specialised!(bundle, self.reach_with(parent, *bundle, selected, reaches));
+    pub fn reach(&self, parent: &Listing, build: Build, selected: &[u32], reaches: &mut Vec<Reach>) {
+        reaches.clear();
+        match build {
+            Build::Plain => apart!(|isa| self.reach_with::<true>(isa, parent, Build::Plain, selected, reaches)),
+            _ => apart!(|isa| self.reach_with::<false>(isa, parent, build, selected, reaches)),
+        }
     }
 
     #[inline(always)]
@@ -197,22 +216,25 @@ impl Request<'_> {
         &self,
         isa: Isa,
         parent: &Listing,
-        bundle: Bundle,
+        build: Build,
         selected: &[u32],
         reaches: &mut Vec<Reach>,
     ) {
         let (records, stride, step) = (&parent.records[..], parent.stride(), self.step());
-        let may_skip = if self.uses_symmetry { Members::MAX } else { 0 };
-        reaches.clear();
+        let (stars, may_skip) = (self.bundles.stars(build), if self.uses_symmetry { Members::MAX } else { 0 });
         for &source in selected {
-            let (start, first) = (source as usize * stride, reaches.len());
-            let row = Row::of_words(&records[start..start + stride], bundle);
-            let star = bundle.star(row.images[step.from as usize]);
+            let row = Row::of_words(&records[source as usize * stride..][..stride], stars);
+            let star = row.stars.at(row.images[step.from as usize]);
             let mut arcs = if PLAIN { 0..1 } else { star.around(step.triple) };
-            let (mut once, mut twice, mut has_alike) = (0, 0, 0);
+            let (first, mut once, mut twice, mut has_alike) = (reaches.len(), 0, 0, 0);
             while arcs.start < arcs.end {
-                for arc in bits::ones(row.sift::<PLAIN>(isa, star, arcs.start, [step.triple; 2]).0.into()) {
-                    let arc = star.arc(arcs.start + arc);
+                let targets = row.sift(isa, star, arcs.start, [step.triple; 2]).0;
+                if PLAIN && targets.is_power_of_two() {
+                    let arc = star.arc(targets.trailing_zeros() as usize);
+                    reaches.push(Reach { source, target: arc.to, row: 0, members: arc.members & row.members, twice: 0 });
+                    break;
+                }
+                for arc in bits::ones(targets.into()).map(|arc| star.arc(arcs.start + arc)) {
                     let having = arc.members & row.members;
                     // Of arcs that are alike, the first may stand for all.
                     let members = having & !(arc.alike & has_alike);
@@ -230,80 +252,93 @@ impl Request<'_> {
         }
     }
 
-    /// The fourth pass.
-    #[inline(never)]
+    /// The fourth and the fifth pass.
     pub fn look_around(
         &self,
-        parent: &Listing,
-        bundle: &Bundle,
+        build: Build,
         reaches: &[Reach],
+        closings: &mut Vec<Closing>,
         child: &mut Listing,
-        sightings: &mut Vec<Sighting>,
+        sightings: &mut Sightings,
     ) {
-        specialised!(bundle, self.look_around_with(parent, *bundle, reaches, child, sightings));
+        let count = match build {
+            Build::Plain => apart!(|isa| self.look::<true>(isa, Build::Plain, reaches, closings, child, sightings)),
+            _ => apart!(|isa| self.look::<false>(isa, build, reaches, closings, child, sightings)),
+        };
+        if self.later.legs.len() > 1 {
+            apart!(|isa| self.close(isa, build, reaches, &closings[..count], child, sightings));
+        }
+    }
+
+    /// Returns the number of closings.
+    #[inline(always)]
+    fn look<const PLAIN: bool>(
+        &self,
+        isa: Isa,
+        build: Build,
+        reaches: &[Reach],
+        closings: &mut Vec<Closing>,
+        child: &Listing,
+        sightings: &mut Sightings,
+    ) -> usize {
+        let (records, stride, stars, step) = (&child.records[..], child.stride(), self.bundles.stars(build), self.step());
+        let (offered, back, mut count) = ([self.least_offered(), ABOVE_TRIPLES], self.triples.reverse(step.triple), 0);
+        for (reach, number) in reaches.iter().zip(0..) {
+            let row = Row::of_words(&records[reach.row as usize * stride..][..stride], stars);
+            let (row, star, mut first) = (Row { members: reach.members, ..row }, row.stars.at(reach.target), 0);
+            let behind = row.images[step.from as usize];
+            while first < if PLAIN { 1 } else { star.degree() } {
+                let (free, used) = row.sift(isa, star, first, offered);
+                let (arcs, picked) = (used & !star.equal_to(isa, first, back, behind), star.pick(isa, first, free));
+                sightings.add_chunk(reach.row, picked, reach.members, free.count_ones() as usize);
+                lengthen(closings, count + 1);
+                closings[count] = Closing { reach: number, first: first as u32, arcs };
+                count += usize::from(arcs != 0);
+                first += CHUNK;
+            }
+        }
+        count
     }
 
     #[inline(always)]
-    fn look_around_with<const PLAIN: bool>(
+    fn close(
         &self,
         isa: Isa,
-        parent: &Listing,
-        bundle: Bundle,
+        build: Build,
         reaches: &[Reach],
+        closings: &[Closing],
         child: &mut Listing,
-        sightings: &mut Vec<Sighting>,
+        sightings: &mut Sightings,
     ) {
-        let (records, stride, least_offered) = (&parent.records[..], parent.stride(), self.least_offered());
-        for reach in reaches {
-            let (start, star, mut first) = (reach.source as usize * stride, bundle.star(reach.target), 0);
-            let row = Row { members: reach.members, ..Row::of_words(&records[start..start + stride], bundle) };
-            while first < if PLAIN { 1 } else { star.degree() } {
-                let (free, used) = row.sift::<PLAIN>(isa, star, first, [least_offered, ABOVE_TRIPLES]);
-                for arc in bits::ones(free.into()).map(|arc| star.arc(first + arc)) {
-                    sightings.push(Sighting {
-                        place: reach.row,
-                        key: arc.triple,
-                        members: arc.members & reach.members,
-                    });
+        let (stars, stride, words) = (self.bundles.stars(build), child.stride(), child.words);
+        let (records, lanes) = (&child.records[..], &mut child.legs[..]);
+        for closing in closings {
+            let Reach { row: place, target, members, .. } = reaches[closing.reach as usize];
+            let row = Row::of_words(&records[place as usize * stride..][..stride], stars);
+            let star = row.stars.at(target);
+            for arc in bits::ones(closing.arcs.into()).map(|arc| star.arc(closing.first as usize + arc)) {
+                let row = Row { members: members & arc.members, ..row };
+                // Unless the arc is one of the later legs, no minimum code has it.
+                let Some(index) = self.later_leg(row, arc) else { continue };
+                if self.later.may_grow {
+                    let Leg { step, lane, .. } = self.later.legs[index];
+                    let keeping = row.members_with_free(isa, arc.to, step.triple);
+                    Lanes::remove(&mut lanes[place as usize * words..], lane, row.members & !keeping);
                 }
-                // One arc to a used vertex leads back the way that the newest was reached.
-                if used.count_ones() > u32::from(PLAIN || star.degree() <= CHUNK) {
-                    for arc in bits::ones(used.into()).map(|arc| star.arc(first + arc)) {
-                        sightings.extend(self.offer_backward::<PLAIN>(isa, row, reach, arc, child));
-                    }
-                }
-                first += CHUNK;
+                sightings.add(place, (self.triples.bound() + index) as u32, row.members);
             }
         }
     }
 
-    /// The backward step that an arc from the newest vertex to a used one offers. Unless the arc is one of the later
-    /// legs, no minimum code has it. Takes that leg out of the row's lanes where it has lost its last target.
+    /// The later leg that an arc of the newest vertex is, seen from the other end. The first leg is the step itself.
     #[inline(always)]
-    fn offer_backward<const PLAIN: bool>(
-        &self,
-        isa: Isa,
-        row: Row,
-        reach: &Reach,
-        arc: SharedArc,
-        child: &mut Listing,
-    ) -> Option<Sighting> {
-        let (triple, row) = (self.triples.reverse(arc.triple), Row { members: row.members & arc.members, ..row });
-        let is_it = |leg: &Leg| leg.step.triple == triple && row.images[leg.step.from as usize] == arc.to;
-        // The first leg is the step itself.
-        let index = self.later.iter().position(is_it).filter(|&index| index > 0)?;
-        if self.may_grow {
-            let (Leg { step, lane, .. }, star) = (self.later[index], row.bundle.star(arc.to));
-            let is_other = |other: &SharedArc| other.to != reach.target;
-            let keeping = if PLAIN {
-                let targets = bits::ones(row.sift::<true>(isa, star, 0, [triple; 2]).0.into());
-                row.members_among(targets.map(|other| star.arc(other)).filter(is_other))
-            } else {
-                row.members_among(row.arcs_for(step).filter(is_other))
-            };
-            Lanes::remove(&mut child.legs[reach.row as usize * child.words..], lane, row.members & !keeping);
+    fn later_leg(&self, row: Row, arc: SharedArc) -> Option<usize> {
+        let (triple, mut found) = (self.triples.reverse(arc.triple), 0);
+        for (index, Leg { step, .. }) in self.later.legs.iter().enumerate() {
+            let is_it = (step.triple == triple) & (row.images[step.from as usize] == arc.to);
+            found = std::hint::select_unpredictable(is_it, index, found);
         }
-        Some(Sighting { place: reach.row, key: (self.triples.bound() + index) as u32, members: row.members })
+        (found > 0).then_some(found)
     }
 }
 

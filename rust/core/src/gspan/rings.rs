@@ -102,7 +102,7 @@ struct RingWalk<'a> {
 impl RingWalk<'_> {
     fn go_on(&mut self, row: Row, fresh: u32) -> bool {
         let (triples, (image, from)) = (self.triples, self.path[self.path.len() - 1]);
-        let mut arcs = row.bundle.arcs(image);
+        let mut arcs = row.stars.arcs(image);
         arcs.all(|arc| {
             let (members, closes) = (row.members & arc.members, arc.to == self.path[0].0 && self.path.len() > 2);
             let goes_on = || self.path.len() < MAX_RING && self.path.iter().all(|&(other, _)| other != arc.to);

@@ -1,13 +1,14 @@
 //! One occurrence of a pattern in a bundle, and the steps that it has.
 
-use super::bundles::Bundle;
-use super::star::{self, Members, Seen, SharedArc, Star};
+use super::bundles::{Build, Stars};
+use super::star::{self, CHUNK, Members, Seen, SharedArc, Star};
 use crate::bits::{self, Isa};
 use crate::labelled::{Pattern, Step, Triples};
 
-/// A row is stored as words: the [`Seen`] set of its images, its members, and from here on its images.
-pub const FIRST_IMAGE: usize = MEMBERS + 1;
+// A row is stored as words: the `Seen` set of its images, its members, the first vertex of its bundle, and its images.
 pub const MEMBERS: usize = size_of::<Seen>() / size_of::<u32>();
+pub const FIRST_VERTEX: usize = MEMBERS + 1;
+pub const FIRST_IMAGE: usize = FIRST_VERTEX + 1;
 
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
@@ -16,14 +17,16 @@ pub struct Row<'a> {
     pub seen: &'a Seen,
     /// The members in which this is an occurrence.
     pub members: Members,
-    pub bundle: Bundle<'a>,
+    pub stars: Stars<'a>,
 }
 
 impl<'a> Row<'a> {
+    /// `stars` are those of any bundle that is built like the row's.
     #[inline(always)]
-    pub fn of_words(words: &'a [u32], bundle: Bundle<'a>) -> Self {
+    pub fn of_words(words: &'a [u32], stars: Stars<'a>) -> Self {
         let (head, images) = words.split_first_chunk::<FIRST_IMAGE>().expect("a row has a head");
-        Self { images, seen: head.first_chunk().expect("a head starts so"), members: head[MEMBERS] as Members, bundle }
+        let (seen, members) = (head.first_chunk().expect("a head starts so"), head[MEMBERS] as Members);
+        Self { images, seen, members, stars: stars.from(head[FIRST_VERTEX]) }
     }
 
     /// The pattern vertex that lies on a vertex of the bundle.
@@ -36,13 +39,16 @@ impl<'a> Row<'a> {
     /// Whether no pattern vertex lies on a vertex of the bundle.
     #[inline(always)]
     pub fn is_free(&self, vertex: u32) -> bool {
-        if self.bundle.is_small { !star::may_have_seen(self.seen, vertex) } else { self.position(vertex).is_none() }
+        match self.stars.build {
+            Build::Large => self.position(vertex).is_none(),
+            _ => !star::may_have_seen(self.seen, vertex),
+        }
     }
 
     /// Among one chunk of the arcs of a star, as bits, those that a member of the row has: the ones that lead to a free
     /// vertex and have a triple in `least..=most`, and the ones that lead to a used vertex.
     #[inline(always)]
-    pub fn sift<const PLAIN: bool>(&self, isa: Isa, star: Star, first: usize, triples: [u32; 2]) -> (u32, u32) {
+    pub fn sift(&self, isa: Isa, star: Star, first: usize, triples: [u32; 2]) -> (u32, u32) {
         #[cold]
         fn truly_used(images: &[u32], star: Star, first: usize, suspects: u32) -> u32 {
             let is_used = |&arc: &usize| images.contains(&star.arc(first + arc).to);
@@ -50,7 +56,7 @@ impl<'a> Row<'a> {
         }
         let sifted = star.sift(isa, first, triples, self.members, self.seen);
         let mut used = sifted.seen & sifted.present;
-        if !PLAIN && !self.bundle.is_small {
+        if self.stars.build == Build::Large {
             used = truly_used(self.images, star, first, used);
         }
         (sifted.present & !used & !sifted.unwanted, used)
@@ -60,7 +66,7 @@ impl<'a> Row<'a> {
     #[inline(always)]
     pub fn arcs_for(self, step: Step) -> impl Iterator<Item = SharedArc> {
         let (star, old) =
-            (self.bundle.star(self.images[step.from as usize]), self.images.get(step.to as usize).copied());
+            (self.stars.at(self.images[step.from as usize]), self.images.get(step.to as usize).copied());
         star.arcs(star.around(step.triple)).filter(move |arc| {
             arc.triple == step.triple
                 && arc.members & self.members != 0
@@ -74,9 +80,22 @@ impl<'a> Row<'a> {
         self.members_among(self.arcs_for(step))
     }
 
+    /// The members in which a vertex has an arc of a triple to a free one.
+    #[inline(always)]
+    pub fn members_with_free(self, isa: Isa, vertex: u32, triple: u32) -> Members {
+        let (star, mut having) = (self.stars.at(vertex), 0);
+        let mut arcs = star.around(triple);
+        while arcs.start < arcs.end && having != self.members {
+            let free = bits::ones(self.sift(isa, star, arcs.start, [triple; 2]).0.into());
+            having |= self.members_among(free.map(|arc| star.arc(arcs.start + arc)));
+            arcs.start += CHUNK;
+        }
+        having
+    }
+
     /// The members of the row that have one of these arcs.
     #[inline(always)]
-    pub fn members_among(self, mut arcs: impl Iterator<Item = SharedArc>) -> Members {
+    fn members_among(self, mut arcs: impl Iterator<Item = SharedArc>) -> Members {
         let mut lacking = self.members;
         while lacking != 0
             && let Some(arc) = arcs.next()
@@ -94,7 +113,7 @@ impl<'a> Row<'a> {
         for (&image, from) in self.images.iter().zip(0..) {
             let entry = if from == 0 { None } else { entries.next() };
             let back = entry.map(|step| (self.images[step.from as usize], triples.reverse(step.triple)));
-            for arc in self.bundle.arcs(image) {
+            for arc in self.stars.arcs(image) {
                 if arc.members & self.members == 0 || Some((arc.to, arc.triple)) == back {
                     continue;
                 }

@@ -1,8 +1,10 @@
 //! The arcs of one vertex of a bundle, stored by column so that eight are tested at once.
 
+#[cfg(target_arch = "x86_64")]
+use std::arch::x86_64::*;
 use std::ops::Range;
 
-use crate::bits::Isa;
+use crate::bits::{self, Isa};
 
 /// A set of the members of one bundle.
 pub type Members = u16;
@@ -62,12 +64,35 @@ pub struct Sifted {
     pub seen: u32,
 }
 
+/// Some arcs of a chunk, moved to the front. The low half of a set is its members.
+#[derive(Clone, Copy, Default)]
+pub struct Picked {
+    pub triples: [u32; CHUNK],
+    pub sets: [u32; CHUNK],
+}
+
+/// For each set of arcs of a chunk, their numbers, a byte each.
+#[cfg(target_arch = "x86_64")]
+static NUMBERS: [u64; 1 << CHUNK] = {
+    let (mut numbers, mut set) = ([0; 1 << CHUNK], 1usize);
+    while set < 1 << CHUNK {
+        numbers[set] = numbers[set & (set - 1)] << 8 | set.trailing_zeros() as u64;
+        set += 1;
+    }
+    numbers
+};
+
 impl<'a> Star<'a> {
-    /// The star with these arcs among the columns of many vertices, which end in a chunk of padding.
+    /// The star with these arcs among the columns of many vertices.
+    ///
+    /// # Safety
+    ///
+    /// The words hold the columns of those arcs, and a chunk more.
     #[inline(always)]
-    pub fn new(words: &'a [u32], first_arc: u32, degree: u32) -> Self {
+    pub unsafe fn new(words: &'a [u32], first_arc: u32, degree: u32) -> Self {
         let (start, degree) = (COLUMNS * first_arc as usize, degree as usize);
-        Self { words: &words[start..start + COLUMNS * degree + CHUNK], degree }
+        // SAFETY: the caller has promised it.
+        Self { words: unsafe { words.get_unchecked(start..start + COLUMNS * degree + CHUNK) }, degree }
     }
 
     #[inline(always)]
@@ -79,7 +104,7 @@ impl<'a> Star<'a> {
     pub fn arc(self, index: usize) -> SharedArc {
         crate::meter::count(1);
         assert!(index < self.degree);
-        // SAFETY: `new` has checked that the words hold all columns.
+        // SAFETY: the words hold all columns.
         let word = |column: usize| unsafe { *self.words.get_unchecked(column * self.degree + index) };
         let (triple, to, sets) = (word(0), word(1), word(2));
         SharedArc { triple, to, members: sets as Members, alike: (sets >> Members::BITS) as Members }
@@ -100,22 +125,31 @@ impl<'a> Star<'a> {
         if self.degree <= 2 * CHUNK { 0..self.degree } else { bisect(&self.words[..self.degree], triple) }
     }
 
+    /// One column of the chunk that starts at arc `first`.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn column(self, column: usize, first: usize) -> __m256i {
+        assert!(first < self.degree && column < COLUMNS);
+        // SAFETY: a chunk of words follows the last column.
+        unsafe { self.words.as_ptr().add(column * self.degree + first).cast::<__m256i>().read_unaligned() }
+    }
+
+    /// The arcs of the chunk that starts at arc `first`, last one first.
+    fn chunk(self, first: usize) -> impl Iterator<Item = SharedArc> {
+        (first..self.degree.min(first + CHUNK)).rev().map(move |index| self.arc(index))
+    }
+
     /// Tests the chunk that starts at arc `first`. The triples asked for are `least..=most`, which are below 2^31.
     #[inline(always)]
     pub fn sift(self, isa: Isa, first: usize, [least, most]: [u32; 2], members: Members, seen: &Seen) -> Sifted {
         crate::meter::count(1);
-        assert!(first < self.degree);
-        let exists = (1 << (self.degree - first).min(CHUNK)) - 1;
         #[cfg(target_arch = "x86_64")]
         if isa.has_avx2() {
-            use std::arch::x86_64::*;
-            // SAFETY: the processor has AVX2. `new` has checked that a chunk of words follows the last column.
+            let (triples, targets, sets) = (self.column(0, first), self.column(1, first), self.column(2, first));
+            // SAFETY: the processor has AVX2, and `seen` is as long as a vector.
             return unsafe {
-                let start = self.words.as_ptr().add(first);
-                let triples = _mm256_loadu_si256(start.cast());
-                let targets = _mm256_loadu_si256(start.add(self.degree).cast());
-                let sets = _mm256_loadu_si256(start.add(2 * self.degree).cast());
-                // Each test alike its answer in the sign of a lane.
+                // Each test leaves its answer in the sign of a lane.
+                let signs = |lanes| _mm256_movemask_ps(_mm256_castsi256_ps(lanes)) as u32;
                 let shared = _mm256_and_si256(sets, _mm256_set1_epi32(members.into()));
                 let present = _mm256_cmpgt_epi32(shared, _mm256_setzero_si256());
                 let below = _mm256_sub_epi32(triples, _mm256_set1_epi32(least as i32));
@@ -125,20 +159,53 @@ impl<'a> Star<'a> {
                     _mm256_srli_epi32::<5>(targets),
                 );
                 let is_seen = _mm256_sllv_epi32(word, _mm256_andnot_si256(targets, _mm256_set1_epi32(31)));
-                Sifted {
-                    present: _mm256_movemask_ps(_mm256_castsi256_ps(present)) as u32 & exists,
-                    unwanted: _mm256_movemask_ps(_mm256_castsi256_ps(unwanted)) as u32,
-                    seen: _mm256_movemask_ps(_mm256_castsi256_ps(is_seen)) as u32,
-                }
+                let exists = (1 << (self.degree - first).min(CHUNK)) - 1;
+                Sifted { present: signs(present) & exists, unwanted: signs(unwanted), seen: signs(is_seen) }
             };
         }
-        let _ = (isa, exists);
-        let arcs = (first..self.degree.min(first + CHUNK)).rev().map(|index| self.arc(index));
-        arcs.fold(Sifted::default(), |later, arc| Sifted {
+        let _ = isa;
+        self.chunk(first).fold(Sifted::default(), |later, arc| Sifted {
             present: later.present << 1 | u32::from(arc.members & members != 0),
             unwanted: later.unwanted << 1 | u32::from(!(least..=most).contains(&arc.triple)),
             seen: later.seen << 1 | u32::from(may_have_seen(seen, arc.to)),
         })
+    }
+
+    /// The bit of an arc, if it is in the chunk. Bits beyond the last arc mean nothing.
+    #[inline(always)]
+    pub fn equal_to(self, isa: Isa, first: usize, triple: u32, to: u32) -> u32 {
+        #[cfg(target_arch = "x86_64")]
+        if isa.has_avx2() {
+            // SAFETY: the processor has AVX2.
+            return unsafe {
+                let same_triple = _mm256_cmpeq_epi32(self.column(0, first), _mm256_set1_epi32(triple as i32));
+                let same_target = _mm256_cmpeq_epi32(self.column(1, first), _mm256_set1_epi32(to as i32));
+                _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_and_si256(same_triple, same_target))) as u32
+            };
+        }
+        let _ = isa;
+        self.chunk(first).fold(0, |later, arc| later << 1 | u32::from((arc.triple, arc.to) == (triple, to)))
+    }
+
+    /// Some arcs of a chunk, given as bits. What follows them means nothing.
+    #[inline(always)]
+    pub fn pick(self, isa: Isa, first: usize, arcs: u32) -> Picked {
+        #[cfg(target_arch = "x86_64")]
+        if isa.has_avx2() {
+            // SAFETY: the processor has AVX2, and a vector is any eight words.
+            return unsafe {
+                let numbers = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(NUMBERS[arcs as u8 as usize] as i64));
+                let triples = _mm256_permutevar8x32_epi32(self.column(0, first), numbers);
+                let sets = _mm256_permutevar8x32_epi32(self.column(2, first), numbers);
+                let words = std::mem::transmute::<__m256i, [u32; CHUNK]>;
+                Picked { triples: words(triples), sets: words(sets) }
+            };
+        }
+        let (_, mut picked) = (isa, Picked::default());
+        for (place, arc) in bits::ones(arcs.into()).map(|arc| self.arc(first + arc)).enumerate() {
+            (picked.triples[place], picked.sets[place]) = (arc.triple, arc.members.into());
+        }
+        picked
     }
 }
 
@@ -161,9 +228,14 @@ mod tests {
             words.extend([u32::MAX; CHUNK]);
             let (first, triples) = (random.random_range(0..degree), [(); 2].map(|()| random.random_range(0..6)));
             let (members, seen) = (1 << random.random_range(0..Members::BITS), random.random());
+            // SAFETY: the words are the columns and a chunk.
+            let (star, first) = (unsafe { Star::new(&words, 0, degree) }, first as usize);
             let sift = |isa| {
-                let sifted = Star::new(&words, 0, degree).sift(isa, first as usize, triples, members, &seen);
-                [sifted.present, sifted.present & sifted.unwanted, sifted.present & sifted.seen]
+                let (Sifted { present, unwanted, seen }, arc) = (star.sift(isa, first, triples, members, &seen), star.arc(first));
+                let Picked { triples, sets } = star.pick(isa, first, present);
+                let picked = triples.into_iter().zip(sets.map(|set| set as Members)).take(present.count_ones() as usize);
+                let equal = star.equal_to(isa, first, arc.triple, arc.to);
+                ([u32::MAX, unwanted, seen, equal].map(|arcs| present & arcs), picked.collect::<Vec<_>>())
             };
             assert_eq!(sift(Isa::best()), sift(Isa::PORTABLE));
         }

@@ -93,10 +93,8 @@ fn pruning_and_bundles_change_no_row() {
         let encoded = Arc::new(encode(database, min_support));
         let plain = rows(&GSpan::new(Arc::clone(&encoded), Unpruned(Support(params)), sizes));
         let max_listed = random.random_bool(0.2).then(|| random.random_range(0..4));
-        let mut search = GSpan::new(encoded, Support(params), sizes).with_max_listed(max_listed);
-        if random.random_bool(0.7) {
-            search = search.bundled(&Control::default());
-        }
+        let bundles = random.random_bool(0.7).then(|| grouping::bundle(&encoded, &Control::default())).flatten();
+        let search = GSpan::on(bundles, encoded, Support(params), sizes).with_max_listed(max_listed);
         let quick = rows(&search);
         assert_eq!(Rows { work: plain.work, ..quick.clone() }, plain, "seed {seed}");
         usize::from(quick.work.nodes < plain.work.nodes)

@@ -6,7 +6,7 @@
 
 use super::verifier::Verifier;
 use super::weak_cuts::Backbone;
-use crate::graph::{Topology, Traversal, UnionFind};
+use crate::graph::{BridgelessParts, Topology};
 use crate::run::Control;
 
 /// A bound rules a set out only by this margin, which is far above the rounding in either number.
@@ -22,7 +22,11 @@ pub struct Ceiling {
 impl Ceiling {
     /// `None` if the run is stopped.
     pub fn new(backbone: &Backbone, verifier: &Verifier, control: &Control) -> Option<Self> {
-        let parts = bridgeless_parts(backbone, control)?;
+        let neighbours = |vertex| {
+            let neighbours = if control.stopped() { &[] } else { backbone.topology.neighbours(vertex) };
+            neighbours.iter().map(|neighbour| neighbour.vertex)
+        };
+        let parts = BridgelessParts::default().find(backbone.topology.vertices(), neighbours).to_vec();
         let mut part_sizes = vec![0; parts.len()];
         parts.iter().for_each(|&part| part_sizes[part as usize] += 1);
         let least = verifier.rule.threshold - MARGIN;
@@ -67,27 +71,4 @@ fn most_factors(probabilities: impl Iterator<Item = f64>, least: f64) -> usize {
         product >= least
     };
     probabilities.iter().take_while(still_reaches).count()
-}
-
-/// Each edge outside a spanning forest closes a cycle, and the vertices of a cycle are in one part.
-fn bridgeless_parts(backbone: &Backbone, control: &Control) -> Option<Vec<u32>> {
-    let (topology, mut traversal) = (&backbone.topology, Traversal::default());
-    let roots = backbone.components.iter().map(|members| members[0]);
-    let neighbours = |vertex| if control.stopped() { &[] } else { topology.neighbours(vertex) };
-    traversal.search(topology.vertices(), roots, |vertex| neighbours(vertex).iter().map(|n| n.vertex));
-    // From here on a vertex goes by its rank, so that a part is named by the member nearest to the root.
-    let mut above = Vec::with_capacity(topology.vertices());
-    let mut parts = UnionFind::new(topology.vertices());
-    for (&vertex, rank) in traversal.order().iter().zip(0..) {
-        let earlier = neighbours(vertex).iter().filter_map(|n| traversal.rank(n.vertex)).filter(|&other| other < rank);
-        above.push(earlier.clone().min().unwrap_or(rank));
-        for other in earlier.filter(|&other| other != above[rank as usize]) {
-            while parts.find(rank) != parts.find(other) {
-                let lower = parts.find(rank).max(parts.find(other));
-                parts.union(lower, above[lower as usize]);
-            }
-        }
-    }
-    let part = |vertex| traversal.rank(vertex).filter(|_| !control.stopped()).map(|rank| parts.find(rank));
-    (0..topology.vertices() as u32).map(part).collect()
 }

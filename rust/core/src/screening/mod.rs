@@ -62,6 +62,6 @@ impl Screen {
     }
 
     fn search<M: Measure>(&self, measure: M, control: &Control) -> GSpan<M> {
-        GSpan::new(Arc::clone(&self.encoded), measure, self.sizes).with_bundles(control)
+        GSpan::counting(Arc::clone(&self.encoded), measure, self.sizes, control)
     }
 }

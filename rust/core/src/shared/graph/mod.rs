@@ -1,10 +1,12 @@
 //! Storage for one network, and small graph routines that several miners use.
 
+mod bridges;
 mod matching;
 mod topology;
 mod traversal;
 mod union_find;
 
+pub(crate) use bridges::BridgelessParts;
 #[doc(hidden)]
 pub use matching::Matching;
 #[doc(hidden)]
