@@ -55,12 +55,13 @@ pub struct Request<'a> {
     pub pattern: Pattern<'a>,
     pub lane: usize,
     pub later: Later<'a>,
-    /// Whether the last step leads to a leaf wherever it occurs, so that there is nothing to look at.
-    pub ends_in_leaves: bool,
+    /// If the last step leads to a leaf wherever it occurs, the most such leaves that any vertex has.
+    pub most_leaves: Option<usize>,
     /// Whether one occurrence may stand for those that are symmetric to it.
     pub uses_symmetry: bool,
-    /// Whether it may stand for its twins: those on the same vertices that agree with it on all that have a leg.
-    pub merges_twins: bool,
+    /// Whether only the legs of a row matter. Then it may stand for its twins: those on the same vertices that agree
+    /// with it on all that have a leg. And a leaf needs no image, since no other step can take it.
+    pub only_legs_matter: bool,
     pub max_listed: Option<usize>,
     pub control: &'a Control,
 }
@@ -125,7 +126,7 @@ impl Extender {
         // Which rows are merged decides which batches are given up, so it must not depend on earlier nodes.
         self.recent.clear();
         // Rows seldom come to agree unless vertices leave the rightmost path, for a step that can go on.
-        if request.merges_twins && step.is_forward() && step.from + 1 < step.to && !request.ends_in_leaves {
+        if request.only_legs_matter && step.from + 1 < step.to && request.most_leaves.is_none() {
             self.recent.resize((2 * parent.rows).next_power_of_two().min(RECENT_ROWS), u32::MAX);
         }
         match parent.lanes.words_for(0) {
@@ -218,20 +219,20 @@ impl Extender {
         child: &mut Listing,
     ) -> usize {
         let selected = job.select(rows, &mut self.selected);
-        if job.request.step().is_forward() {
+        if job.request.needs_image() {
             job.request.reach(job.parent, build, selected, &mut self.reaches);
             let most = most_rows(self.reaches.len());
             job.write(build, &mut self.reaches, most, &mut self.recent, child);
             return most;
         }
         let most = most_rows(selected.len());
-        job.copy(&selected[..selected.len().min(most + 1)], child);
+        job.copy(build, &selected[..selected.len().min(most + 1)], child);
         self.reaches.clear();
         most
     }
 
     fn look_around(&mut self, request: &Request, build: Build, child: &mut Listing) {
-        if !self.reaches.is_empty() && !request.ends_in_leaves {
+        if !self.reaches.is_empty() && request.most_leaves.is_none() {
             request.look_around(build, &self.reaches, &mut self.closings, child, &mut self.offers.sightings);
         }
     }
@@ -294,6 +295,25 @@ impl Request<'_> {
     #[inline(always)]
     pub fn step(&self) -> Step {
         *self.pattern.code.last().expect("a child has an edge")
+    }
+
+    fn needs_image(&self) -> bool {
+        self.step().is_forward() && !(self.only_legs_matter && self.most_leaves.is_some())
+    }
+
+    /// The leaves like its last that the child has at that vertex, if a graph may have one more.
+    pub fn leaves_taken(&self) -> Option<usize> {
+        let (most, Step { from, triple, .. }) = (self.most_leaves.filter(|&most| most > 1)?, self.step());
+        let is_like = |step: &&Step| {
+            (step.from, step.triple) == (from, triple) || (step.to, self.triples.reverse(step.triple)) == (from, triple)
+        };
+        Some(self.pattern.code.iter().filter(is_like).count()).filter(|&taken| taken < most)
+    }
+
+    /// Whether the child is known to have no leg, so that its occurrences are of no use.
+    pub fn is_dead_end(&self) -> bool {
+        let others = || self.later.inherited().any(|(index, _)| index > 0 || !self.step().is_forward());
+        self.only_legs_matter && !self.needs_image() && !others() && self.leaves_taken().is_none()
     }
 
     /// The least triple of a new forward step. Smaller ones belong to earlier starts.

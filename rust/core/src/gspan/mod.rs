@@ -220,14 +220,16 @@ impl<M: Measure> GSpan<M> {
                 pattern: child.pattern(),
                 lane: leg.lane,
                 later: heritage.later,
-                ends_in_leaves: self.encoded.ends_in_leaves(leg.step.triple),
+                most_leaves: self.encoded.most_leaves(leg.step.triple),
                 uses_symmetry: self.only_counts || !self.measure.needs_every_occurrence(),
-                merges_twins: !self.measure.needs_every_occurrence(),
+                only_legs_matter: !self.measure.needs_every_occurrence(),
                 max_listed: self.max_listed,
                 control: visit.control,
             };
-            child.listing = scratch.extender.extend(&above.listing, &request);
-            outlook = self.choose_legs(&mut child, &heritage, scratch, visit);
+            if !request.is_dead_end() {
+                child.listing = scratch.extender.extend(&above.listing, &request);
+                outlook = self.choose_legs(&mut child, &heritage, scratch, visit);
+            }
         }
         if child.code.len() >= self.sizes.edges.min && child.open_edges.is_empty() && !outlook.is_absorbed {
             let found = Found {

@@ -1,6 +1,6 @@
 //! The passes that turn rows of a parent into rows of a child. Nearly all the time of a search is spent here.
 //!
-//! 1. *Select* the rows that have the leg. For a backward leg they are then only copied.
+//! 1. *Select* the rows that have the leg. For a backward leg, or a leaf that needs no image, they are then only copied.
 //! 2. *Reach*: find each free neighbour that a forward leg can take.
 //! 3. *Write* a row for each of those. It inherits the lanes of its parent.
 //! 4. *Look around* its newest vertex, and nowhere else. An arc from there to a free vertex offers a forward step.
@@ -21,6 +21,9 @@ use crate::bits::{self, Isa};
 
 /// No triple is as large.
 pub const ABOVE_TRIPLES: u32 = i32::MAX as u32;
+
+/// No vertex has this number.
+const NO_IMAGE: u32 = u32::MAX;
 
 /// What the passes that handle lanes need. They take lanes in blocks of `WORDS` words, and a row seldom has two.
 #[derive(Clone, Copy)]
@@ -116,16 +119,23 @@ impl<'a, const WORDS: usize> Job<'a, WORDS> {
         &selected[..count]
     }
 
-    /// A backward step adds no vertex, so the selected rows are only copied.
-    pub fn copy(&self, selected: &[u32], child: &mut Listing) {
+    /// For a step that needs no image, each selected row gives one row.
+    pub fn copy(&self, build: Build, selected: &[u32], child: &mut Listing) {
         child.make_room(selected.len());
-        let (old_records, old_legs, stride) = (&self.parent.records[..], &self.parent.legs[..], child.stride());
-        let (records, legs) = (&mut child.records[..], child.legs.as_chunks_mut().0);
-        apart!(|_| for (source, row) in selected.iter().map(|&source| source as usize).zip(child.rows..) {
-            let (members, record) = (self.members_in(old_legs, source), &mut records[row * stride..]);
-            copy_record(record, &old_records[source * stride..], stride);
-            record[MEMBERS] = members.into();
-            self.inherit((legs, row), (old_legs.as_chunks().0, source), [members, 0], false);
+        let (old_records, old_legs, old_stride) = (&self.parent.records[..], &self.parent.legs[..], self.parent.stride());
+        let (stride, records, legs) = (child.stride(), &mut child.records[..], child.legs.as_chunks_mut().0);
+        let (step, stars, taken) = (self.request.step(), self.request.bundles.stars(build), self.request.leaves_taken());
+        apart!(|isa| for (source, row) in selected.iter().map(|&source| source as usize).zip(child.rows..) {
+            let (old, record) = (&old_records[source * old_stride..], &mut records[row * stride..]);
+            let (members, mut twice) = (self.members_in(old_legs, source), 0);
+            // After a backward step the word of the new image is the first of the next row, which is yet to be written.
+            copy_record(record, old, old_stride);
+            (record[MEMBERS], record[old_stride]) = (members.into(), NO_IMAGE);
+            if let Some(taken) = taken {
+                let old = Row::of_words(&old[..old_stride], stars);
+                twice = old.stars.at(old.images[step.from as usize]).members_with_more(isa, members, step.triple, taken);
+            }
+            self.inherit((legs, row), (old_legs.as_chunks().0, source), [members, twice], false);
         });
         child.rows += selected.len();
     }

@@ -125,6 +125,26 @@ impl<'a> Star<'a> {
         if self.degree <= 2 * CHUNK { 0..self.degree } else { bisect(&self.words[..self.degree], triple) }
     }
 
+    /// Those of some members that have more than `count` arcs of a triple.
+    #[inline(always)]
+    pub fn members_with_more(self, isa: Isa, members: Members, triple: u32, count: usize) -> Members {
+        if self.degree > CHUNK {
+            // Only a single graph has such a star.
+            let mut arcs = self.arcs(self.around(triple)).filter(|arc| arc.triple == triple);
+            return Members::from(arcs.nth(count).is_some());
+        }
+        let Sifted { present, unwanted, .. } = self.sift(isa, 0, [triple; 2], members, &Seen::default());
+        if (present & !unwanted).count_ones() as usize <= count {
+            return 0;
+        }
+        // Lane i has the members with more than i arcs so far.
+        let more_than = bits::ones((present & !unwanted).into()).fold(0u128, |lanes, arc| {
+            let everywhere = u128::from(self.arc(arc).members) * (u128::MAX / u128::from(Members::MAX));
+            lanes | (lanes << Members::BITS | u128::from(Members::MAX)) & everywhere
+        });
+        (more_than >> (count as u32 * Members::BITS)) as Members
+    }
+
     /// One column of the chunk that starts at arc `first`.
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]

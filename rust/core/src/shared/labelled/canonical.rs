@@ -10,7 +10,8 @@
 //!
 //! A test also learns the [`LeafBounds`] of each vertex. A new leaf can beat the code only in a traversal that has
 //! matched it up to the leaf's vertex. There a leaf of a smaller triple than the code has next wins, and one of a
-//! larger triple loses and changes nothing. So most extensions need no test of their own.
+//! larger triple loses and changes nothing. One of the same triple *ties*. It then loses if the code goes on below that
+//! step, and is no better than a leaf that the traversal has taken there. So most extensions need no test of their own.
 
 use std::cmp::Ordering;
 
@@ -114,8 +115,9 @@ impl LeafBounds {
         }
         let first = longer.len();
         longer.extend_from_slice(bounds);
-        longer.push(Self::default());
-        longer[first + step.from as usize] = Self { least_possible: step.triple, least_safe: step.triple + 1 };
+        // A leaf that ties is entered by traversals of which nothing further is known.
+        longer.push(Self { least_possible: 0, least_safe: if step.triple == least_possible { u32::MAX } else { 0 } });
+        longer[first + step.from as usize] = Self { least_possible: step.triple, least_safe: step.triple };
         Some(Minimality::Minimal)
     }
 }
@@ -232,7 +234,9 @@ impl<C: Incumbent> Walk<'_, C> {
             let (bounds, triple) = (&mut self.state.bounds[vertex as usize], expected as u32);
             if at < self.code.steps().len() && expected >= FORWARD {
                 bounds.least_possible = bounds.least_possible.max(triple);
-                bounds.least_safe = bounds.least_safe.max(triple.saturating_add(1));
+                let goes_on_below = || self.code.steps().get(at + 1).is_some_and(|next| next.from > here);
+                let tie_may_win = least > expected && !goes_on_below();
+                bounds.least_safe = bounds.least_safe.max(triple.saturating_add(tie_may_win.into()));
             } else if expected == END && here != vertex {
                 // Where the code ends, only a leaf on the vertex of the same number is the step that extends it.
                 bounds.least_safe = u32::MAX;

@@ -27,8 +27,15 @@ pub struct Encoded {
     arcs: Vec<OutArc>,
     /// The edge of each arc, numbered across the database. Kept only for an uncertain database.
     arc_edges: Vec<u32>,
-    /// Per triple: whether it is the only arc of each vertex that has it.
-    is_lone: Vec<bool>,
+    /// By triple.
+    crowds: Vec<Crowd>,
+}
+
+/// Among the vertices that have an arc of one triple: the most arcs of any, and the most of that triple.
+#[derive(Clone, Copy, Default)]
+struct Crowd {
+    arcs: u32,
+    alike: u32,
 }
 
 impl Encoded {
@@ -37,7 +44,7 @@ impl Encoded {
         let triples = Triples::new(&database, min_graphs);
         let mut first_arc = Vec::with_capacity(database.labels.values().len() + 1);
         let (mut arcs, mut arc_edges) = (Vec::with_capacity(2 * database.edges.values().len()), Vec::new());
-        let mut is_lone = vec![true; triples.bound()];
+        let mut crowds = vec![Crowd::default(); triples.bound()];
         let (mut kept, mut ends, mut local) = (Vec::new(), Vec::new(), Vec::new());
         for (graph, (labels, edges)) in database.labels.iter().zip(database.edges.iter()).enumerate() {
             let numbered = edges.iter().zip(database.edges.offsets()[graph] as u32..);
@@ -61,7 +68,11 @@ impl Encoded {
             }
             ends.iter().fold(0, |start, &end| {
                 local[start..end].sort_unstable_by_key(|(arc, _)| u64::from(arc.triple) << 32 | u64::from(arc.to));
-                local[start..end].iter().for_each(|(arc, _)| is_lone[arc.triple as usize] &= end - start == 1);
+                local[start..end].iter().fold((u32::MAX, 0), |(before, alike), (arc, _)| {
+                    let (crowd, alike) = (&mut crowds[arc.triple as usize], 1 + alike * u32::from(arc.triple == before));
+                    *crowd = Crowd { arcs: crowd.arcs.max((end - start) as u32), alike: crowd.alike.max(alike) };
+                    (arc.triple, alike)
+                });
                 end
             });
             arcs.extend(local.iter().map(|&(arc, _)| arc));
@@ -73,7 +84,7 @@ impl Encoded {
         arcs.shrink_to_fit();
         let first_arc_of_graph = database.labels.offsets().iter().map(|&vertex| first_arc[vertex]).collect();
         #[allow(deprecated)]
-        Self { database, kinds: triples.clone(), triples, first_arc, first_arc_of_graph, arcs, arc_edges, is_lone }
+        Self { database, kinds: triples.clone(), triples, first_arc, first_arc_of_graph, arcs, arc_edges, crowds }
     }
 
     /// The same, for patterns whose rings are whole. Its `database` has the labels of [`mark_rings`].
@@ -83,9 +94,10 @@ impl Encoded {
         encoded
     }
 
-    /// Whether every arc of a triple leads to a leaf.
-    pub(crate) fn ends_in_leaves(&self, triple: u32) -> bool {
-        self.is_lone[self.triples.reverse(triple) as usize]
+    /// If every arc of a triple leads to a leaf: the most such arcs of one vertex.
+    pub(crate) fn most_leaves(&self, triple: u32) -> Option<usize> {
+        let ends_in_leaves = self.crowds[self.triples.reverse(triple) as usize].arcs == 1;
+        ends_in_leaves.then(|| self.crowds[triple as usize].alike as usize)
     }
 
     /// Announces that the arcs of a graph will soon be read. The graphs of a pattern lie far apart, and in a large
