@@ -107,6 +107,26 @@ impl<T: Copy> Ragged<T> {
         self.values.extend_from_slice(&other.values);
     }
 
+    /// The given lists, in the given order.
+    pub(crate) fn gather(&self, lists: &[usize]) -> Self {
+        if self.values.is_empty() {
+            return Self { offsets: vec![0; lists.len() + 1], values: Vec::new() };
+        }
+        // With the starts at hand, the reads of many lists are under way at once.
+        let (mut offsets, mut starts) = (Vec::with_capacity(lists.len() + 1), Vec::with_capacity(lists.len()));
+        let total = lists.iter().fold(0, |total, &list| {
+            offsets.push(total);
+            starts.push(self.offsets[list]);
+            total + self.offsets[list + 1] - self.offsets[list]
+        });
+        offsets.push(total);
+        let mut values = Vec::with_capacity(total);
+        for (start, ends) in starts.into_iter().zip(offsets.windows(2)) {
+            values.extend_from_slice(&self.values[start..][..ends[1] - ends[0]]);
+        }
+        Self { offsets, values }
+    }
+
     pub fn truncate(&mut self, count: usize) {
         self.offsets.truncate(count + 1);
         self.values.truncate(self.offsets[self.len()]);

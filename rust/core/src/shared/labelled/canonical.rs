@@ -299,3 +299,63 @@ impl<C: Incumbent> Walk<'_, C> {
         matched.map_or(Comparison::Larger, Comparison::Equal)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::labelled::{Database, Edge, Pattern};
+
+    /// Checks each verdict of the bounds on the extensions of a minimum code against the test. Returns their number.
+    fn check_below(code: &mut Vec<Step>, bounds: &[LeafBounds], triples: &Triples, most_edges: usize) -> usize {
+        let pattern = Pattern::of_code(code, triples);
+        let (labels, path): (Vec<u32>, _) = (pattern.labels(triples).collect(), pattern.rightmost_path());
+        let (newest, last) = (labels.len() as u32 - 1, code[code.len() - 1]);
+        let ends = path.iter().flat_map(|&vertex| [(vertex, newest + 1), (newest, vertex)]);
+        let steps = ends.flat_map(|(from, to)| triples.iter().map(move |triple| Step { from, to, triple }));
+        let fits = |step: &Step| {
+            let closes = || {
+                labels[step.to as usize] == triples.end_label(step.triple)
+                    && step.to != newest
+                    && !pattern.has_edge(*step, triples)
+                    && (last.is_forward() || last.rank() < step.rank())
+            };
+            labels[step.from as usize] == triples.start_label(step.triple)
+                && step.triple >= code[0].triple
+                && (step.is_forward() || closes())
+        };
+        let (steps, mut test, mut decided) = (Vec::from_iter(steps.filter(fits)), MinimalityTest::default(), 0);
+        for step in steps {
+            let mut longer = Vec::new();
+            let known = LeafBounds::decide(bounds, code, step, &mut longer);
+            code.push(step);
+            let truth = test.check(code, &Shape::of_code(code, triples), triples);
+            match known {
+                Some(Minimality::Minimal) => assert_eq!(truth, Minimality::Minimal, "{code:?}"),
+                Some(_) => assert_ne!(truth, Minimality::Minimal, "{code:?}"),
+                None => longer = test.leaf_bounds().to_vec(),
+            }
+            decided += usize::from(known.is_some());
+            if truth == Minimality::Minimal && code.len() < most_edges {
+                decided += check_below(code, &longer, triples, most_edges);
+            }
+            code.pop();
+        }
+        decided
+    }
+
+    #[test]
+    fn leaf_bounds_agree_with_the_test_on_all_small_patterns() {
+        for (directed, vertex_labels, edge_labels, most_edges) in
+            [(false, 2, 1, 9), (false, 1, 2, 8), (false, 3, 1, 7), (false, 1, 3, 7), (true, 2, 1, 6), (true, 1, 2, 6)]
+        {
+            let mut database = Database { directed, ..Database::default() };
+            for number in 0..vertex_labels * vertex_labels * edge_labels {
+                database.labels.push([number % vertex_labels, number / vertex_labels % vertex_labels]);
+                database.edges.push([Edge { source: 0, target: 1, label: number / vertex_labels / vertex_labels }]);
+            }
+            let triples = &Triples::new(&database, 1);
+            let from_start = |triple| check_below(&mut vec![Step { from: 0, to: 1, triple }], &[], triples, most_edges);
+            assert!(triples.iter().filter(|triple| triple % 2 == 0).map(from_start).sum::<usize>() > 1000);
+        }
+    }
+}

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::{Database, Edge};
 use crate::Ragged;
-use crate::graph::Topology;
+use crate::graph::{BridgelessParts, Topology};
 use crate::marks::Marks;
 
 /// The most vertices of a ring.
@@ -16,19 +16,16 @@ const GLANCE: usize = 8;
 /// The database with each edge label `l` changed to `2l + 1` on a ring edge, and to `2l` on any other. A label of
 /// `u32::MAX`, which stands for an unknown one, stays.
 pub fn mark_rings(database: &Database) -> Database {
-    let mark = |search: &mut RingSearch, graph: usize| {
-        let edges = &database.edges[graph];
-        let ends: Vec<[u32; 2]> = edges.iter().map(|edge| [edge.source, edge.target]).collect();
-        let is_ring = search.ring_edges(&Topology::new(database.labels[graph].len(), &ends), &ends);
-        let marked =
-            |(edge, is_ring): (&Edge, bool)| Edge { label: edge.label.saturating_mul(2) | u32::from(is_ring), ..*edge };
-        edges.iter().zip(is_ring).map(marked).collect::<Vec<_>>()
-    };
-    let edges: Vec<Vec<Edge>> = (0..database.len()).into_par_iter().map_init(RingSearch::default, mark).collect();
+    let (offsets, mut edges) = database.edges.clone().into_parts();
+    let mut rest = &mut edges[..];
+    let graphs: Vec<_> = offsets.windows(2).filter_map(|ends| rest.split_off_mut(..ends[1] - ends[0])).collect();
+    graphs.into_par_iter().enumerate().for_each_init(RingSearch::default, |search, (graph, edges)| {
+        search.mark(edges, database.labels[graph].len(), database.directed);
+    });
     Database {
         directed: database.directed,
         labels: database.labels.clone(),
-        edges: edges.into_iter().collect::<Ragged<Edge>>(),
+        edges: Ragged::from_parts(offsets, edges).expect("only labels have changed"),
         vertex_probabilities: database.vertex_probabilities.clone(),
         edge_probabilities: database.edge_probabilities.clone(),
     }
@@ -41,11 +38,27 @@ struct RingSearch {
     side: Marks<bool>,
     rims: [Vec<u32>; 2],
     next_rim: Vec<u32>,
+    parts: BridgelessParts,
+    part_sizes: Vec<usize>,
 }
 
 impl RingSearch {
-    fn ring_edges(&mut self, topology: &Topology, ends: &[[u32; 2]]) -> Vec<bool> {
-        ends.iter().map(|&ends| self.has_detour(topology, ends)).collect()
+    /// A bridge is on no ring, and in a small part every other edge is. Only the rest need the search.
+    fn mark(&mut self, edges: &mut [Edge], vertices: usize, directed: bool) {
+        let ends: Vec<[u32; 2]> = edges.iter().map(|edge| [edge.source, edge.target]).collect();
+        let (topology, mut finder) = (Topology::new(vertices, &ends), std::mem::take(&mut self.parts));
+        let parts = finder.find(vertices, |vertex| topology.neighbours(vertex).iter().map(|next| next.vertex));
+        self.part_sizes.clear();
+        self.part_sizes.resize(vertices, 0);
+        parts.iter().for_each(|&part| self.part_sizes[part as usize] += 1);
+        for (edge, ends) in edges.iter_mut().zip(ends) {
+            let [part, other] = ends.map(|end| parts[end as usize]);
+            // Opposite edges are a cycle, but no ring.
+            let is_small = !directed && self.part_sizes[part as usize] <= MAX_RING;
+            let is_ring = part == other && (is_small || self.has_detour(&topology, ends));
+            edge.label = edge.label.saturating_mul(2) | u32::from(is_ring);
+        }
+        self.parts = finder;
     }
 
     fn has_detour(&mut self, topology: &Topology, ends: [u32; 2]) -> bool {

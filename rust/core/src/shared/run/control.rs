@@ -154,22 +154,37 @@ impl Control {
         work: impl FnOnce() -> R + Send,
         mut poll: impl FnMut(),
     ) -> Result<R, rayon::ThreadPoolBuildError> {
+        let mut result = None;
+        self.watch(threads, Box::new(|| result = Some(work())), &mut poll)?;
+        Ok(result.expect("the scope passes on a panic of the work"))
+    }
+
+    /// It is not generic, so that it is compiled once.
+    fn watch(
+        &self,
+        threads: usize,
+        work: Box<dyn FnOnce() + Send + '_>,
+        poll: &mut dyn FnMut(),
+    ) -> Result<(), rayon::ThreadPoolBuildError> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build()?;
-        let (sender, receiver) = mpsc::channel();
+        let (running, work_runs) = mpsc::channel::<()>();
         self.enforce_limits();
-        let result = pool.in_place_scope(|scope| {
-            scope.spawn(move |_| drop(sender.send(work())));
-            loop {
-                for _ in 0..CHECKS_PER_POLL {
-                    match receiver.recv_timeout(CHECK_INTERVAL) {
-                        Err(mpsc::RecvTimeoutError::Timeout) => self.enforce_limits(),
-                        done => return done.ok(),
-                    }
+        pool.in_place_scope(|scope| {
+            scope.spawn(move |_| {
+                let _running = running;
+                work();
+            });
+            for check in (1..=CHECKS_PER_POLL).cycle() {
+                if work_runs.recv_timeout(CHECK_INTERVAL) != Err(mpsc::RecvTimeoutError::Timeout) {
+                    break;
                 }
-                poll();
+                self.enforce_limits();
+                if check == CHECKS_PER_POLL {
+                    poll();
+                }
             }
         });
-        Ok(result.expect("the scope passes on a panic of the work"))
+        Ok(())
     }
 
     /// Stops the run if it is out of time or memory.

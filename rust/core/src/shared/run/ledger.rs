@@ -86,13 +86,22 @@ impl Ledger {
 
     /// Files the rows of an unbroken stretch of the walk, and drops those that can no longer be returned.
     pub fn add(&mut self, start: Vec<u32>, mut rows: Rows) {
+        self.take(&start, &mut rows);
+    }
+
+    /// The same, but the rows may be the next ones of a stretch that was filed before. They are left empty.
+    pub(super) fn take(&mut self, start: &[u32], rows: &mut Rows) {
         self.work += std::mem::take(&mut rows.work);
         if rows.is_empty() {
             return;
         }
         self.rows += rows.len();
         self.bytes += rows.bytes();
-        self.stretches.insert(start, rows);
+        match self.stretches.get_mut(start) {
+            Some(stretch) => stretch.append(rows),
+            None => drop(self.stretches.insert(start.to_vec(), std::mem::take(rows))),
+        }
+        rows.truncate(0);
         while let Some(last) = self.stretches.last_entry() {
             let (rows, bytes) = (self.rows - last.get().len(), self.bytes - last.get().bytes());
             if !self.collecting.passed_by(rows, bytes) {

@@ -1,13 +1,12 @@
 //! Results as flat buffers.
 
-use std::cmp::Reverse;
-
 use rayon::prelude::*;
 
 use super::Work;
 use crate::Ragged;
 
-const ROWS_PER_TASK: usize = 1 << 14;
+/// Fewer keys are sorted by one thread.
+const KEYS_PER_TASK: usize = 1 << 14;
 
 /// One row per pattern: two lists and a fixed number of scores. Each miner documents what they hold.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -50,44 +49,63 @@ impl Rows {
 
     /// The given rows, in the given order.
     pub fn select(&self, rows: impl IntoIterator<Item = usize>) -> Self {
-        let gather = |rows: &[usize]| {
-            let mut chosen = Self::default();
-            rows.iter().for_each(|&row| chosen.push_copy(self, row));
-            chosen
+        self.gather(&Vec::from_iter(rows))
+    }
+
+    fn gather(&self, rows: &[usize]) -> Self {
+        let width = self.scores.len() / self.len().max(1);
+        let scores = || {
+            let mut scores = Vec::with_capacity(rows.len() * width);
+            rows.iter().for_each(|&row| scores.extend(self.scores[row * width..][..width].iter().copied()));
+            scores
         };
-        let rows: Vec<usize> = rows.into_iter().collect();
-        Self { work: self.work, ..Self::concat(rows.par_chunks(ROWS_PER_TASK).map(gather).collect()) }
+        let (members, (details, scores)) =
+            rayon::join(|| self.members.gather(rows), || rayon::join(|| self.details.gather(rows), scores));
+        Self { members, details, scores, work: self.work }
     }
 
     /// Row numbers by falling number of members, then falling first score, then members.
     pub fn by_size_and_score(&self) -> Vec<usize> {
-        // Scores often tie, so the key also holds as many of the first members as fit in a word.
-        let width = u32::BITS - self.members.values().iter().fold(1, |all, member| all | member).leading_zeros();
-        let key = |row: usize| {
-            let members = &self.members[row];
-            let first = members.iter().take((u64::BITS / width) as usize);
-            let start = first.fold(0u64, |start, &member| start << width | u64::from(member));
-            (Reverse((members.len() as u32, self.scores_of(row)[0].to_bits())), start)
+        // Plain numbers sort quickest. Each has a row in its lowest word, and above it all that fits of the order.
+        assert!(u32::try_from(self.len()).is_ok(), "too many rows to sort");
+        let (row_of, is_tied) = (|key: &u128| *key as u32 as usize, |a: &u128, b: &u128| a >> 32 == b >> 32);
+        let key = |(row, members): (usize, &[u32])| {
+            let rank = u128::from(members.len() as u32) << 64 | u128::from(self.scores_of(row)[0].to_bits());
+            !rank << 32 | row as u128
         };
-        let mut keyed: Vec<_> = (0..self.len()).map(|row| (key(row), row)).collect();
-        keyed.par_sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| self.members[a.1].cmp(&self.members[b.1])));
-        keyed.into_iter().map(|(_, row)| row).collect()
+        let mut keys: Vec<u128> = self.members.iter().enumerate().map(key).collect();
+        sort(&mut keys, rayon::current_num_threads());
+        let width = u32::BITS - self.members.values().iter().fold(1, |all, member| all | member).leading_zeros();
+        keys.par_chunk_by_mut(is_tied).filter(|tied| tied.len() > 1).for_each(|tied| {
+            for key in &mut *tied {
+                let first = self.members[row_of(key)].iter().take((96 / width) as usize);
+                *key = first.fold(0, |start, &member| start << width | u128::from(member)) << 32 | row_of(key) as u128;
+            }
+            sort(tied, 1);
+            for tied in tied.chunk_by_mut(is_tied).filter(|tied| tied.len() > 1) {
+                tied.sort_unstable_by_key(|key| &self.members[row_of(key)]);
+            }
+        });
+        keys.iter().map(row_of).collect()
     }
 
     /// Joins the parts in order, freeing each as soon as it is copied.
     pub fn concat(parts: Vec<Self>) -> Self {
-        let total = |size: fn(&Self) -> usize| parts.iter().map(size).sum::<usize>();
-        let mut whole = Self::default();
+        let mut parts = parts.into_iter();
+        let mut whole = parts.next().unwrap_or_default();
+        let total = |size: fn(&Self) -> usize| parts.as_slice().iter().map(size).sum::<usize>();
         whole.members.reserve(total(Self::len), total(|part| part.members.values().len()));
         whole.details.reserve(total(Self::len), total(|part| part.details.values().len()));
         whole.scores.reserve(total(|part| part.scores.len()));
-        for part in parts {
-            whole.members.append(&part.members);
-            whole.details.append(&part.details);
-            whole.scores.extend_from_slice(&part.scores);
-            whole.work += part.work;
-        }
+        parts.for_each(|part| whole.append(&part));
         whole
+    }
+
+    pub(super) fn append(&mut self, other: &Self) {
+        self.members.append(&other.members);
+        self.details.append(&other.details);
+        self.scores.extend_from_slice(&other.scores);
+        self.work += other.work;
     }
 
     pub fn truncate(&mut self, count: usize) {
@@ -111,4 +129,13 @@ impl Rows {
     fn bytes_of(rows: usize, values: usize) -> usize {
         32 * rows + 4 * values
     }
+}
+
+/// The standard sort is twice as quick as rayon's, so each thread gets a share of the keys for it.
+fn sort(keys: &mut [u128], threads: usize) {
+    if threads == 1 || keys.len() < KEYS_PER_TASK {
+        return keys.sort_unstable();
+    }
+    let (low, _, high) = keys.select_nth_unstable(keys.len() * (threads / 2) / threads);
+    rayon::join(|| sort(low, threads / 2), || sort(high, threads.div_ceil(2)));
 }

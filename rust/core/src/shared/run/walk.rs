@@ -126,7 +126,7 @@ impl<T: Tree> Team<'_, T> {
     fn work<'scope>(&'scope self, mut walk: Walk<T::Node>, scope: &rayon::Scope<'scope>) {
         let spare = lock(&self.spare_scratch).pop();
         let mut scratch = spare.unwrap_or_else(|| self.tree.scratch());
-        let (mut start, mut rows) = (walk.path.clone(), Rows::default());
+        let (start, mut rows) = (walk.path.clone(), Rows::default());
         let (mut cutoff, mut moves_seen) = (None::<Vec<u32>>, 0);
         let mut visits = 0;
         while !walk.is_done() && !self.control.stopped() {
@@ -147,10 +147,10 @@ impl<T: Tree> Team<'_, T> {
             }
             let may_pass = self.filed_rows.load(Relaxed) + rows.len() > self.limits.max_patterns;
             if !rows.is_empty() && (may_pass || rows.bytes() >= STRETCH_BYTES) {
-                self.file(std::mem::replace(&mut start, walk.path.clone()), std::mem::take(&mut rows));
+                self.file(&start, &mut rows);
             }
         }
-        self.file(start, rows);
+        self.file(&start, &mut rows);
         lock(&self.spare_scratch).push(scratch);
         self.idle_threads.fetch_add(1, Relaxed);
     }
@@ -164,10 +164,10 @@ impl<T: Tree> Team<'_, T> {
         }
     }
 
-    fn file(&self, start: Vec<u32>, rows: Rows) {
+    fn file(&self, start: &[u32], rows: &mut Rows) {
         let any_rows = !rows.is_empty();
         let mut ledger = lock(&self.ledger);
-        ledger.add(start, rows);
+        ledger.take(start, rows);
         self.filed_rows.store(ledger.rows(), Relaxed);
         ledger.publish(self.control);
         if any_rows && ledger.cutoff().is_some() {
