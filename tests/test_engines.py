@@ -56,3 +56,14 @@ def test_a_hub_of_any_degree(method):
         for legs in (100_000, 10)
     )
     assert huge.frame.equals(small.frame)
+
+
+@pytest.mark.parametrize("kind", ["all", "closed"])
+def test_auto_hands_over_the_questions_that_backtracking_cannot_answer(kind):
+    windmills = [nx.windmill_graph(blades, 3) for blades in (12, 13)]
+    expected = gl.frequent_subgraphs(windmills, 2, kind=kind, method="treewidth")
+    found = gl.frequent_subgraphs(windmills, 2, kind=kind)
+    assert found.frame.equals(expected.frame)
+    assert found.info["by_treewidth"] > 0
+    with ThreadPoolExecutor(2) as pool:
+        assert gl.frequent_subgraphs(windmills, 2, kind=kind, executor=pool).frame.equals(expected.frame)

@@ -184,14 +184,14 @@ def test_maximal_sets_out_of_reach_give_large_ones_and_say_so(network, rows, mon
 
 
 def test_a_listing_within_reach_is_not_given_up(monkeypatch):
-    graph = nx.star_graph(250)
+    graph = nx.star_graph(800)
     expected = gl.reliable_subgraphs(graph, 0.9, kind="maximal", probability=0.95)
     monkeypatch.setattr(maximal_sets, "JUDGING_SECONDS", 0)
     monkeypatch.setattr(maximal_sets, "WARNING_SECONDS", 0)
     with pytest.warns(gl.GraphlodeWarning, match='still being listed.*kind="largest"'):
         found = gl.reliable_subgraphs(graph, 0.9, kind="maximal", probability=0.95)
     assert found.complete
-    assert len(found) == math.comb(250, 2)
+    assert len(found) == math.comb(800, 2)
     assert found.frame.equals(expected.frame)
 
 

@@ -21,9 +21,12 @@ def conclude(
     names: dict[str, Names],
     narrower: str,
 ) -> Patterns:
-    """`names` are those that the frame uses, by column or field. `narrower` says how to ask for fewer patterns."""
+    """`names` are those that the frame uses, by column or field. `narrower` says how to ask for fewer patterns.
+
+    A miner that stops for another reason than a limit gives its own warning.
+    """
     session.progress.close()
-    if info["stopped_by"] is not None:
+    if info["stopped_by"] in session.limits:
         session.warn_incomplete(
             info["stopped_by"], f"{counted(len(frame), 'pattern')}, so the result is incomplete", narrower
         )

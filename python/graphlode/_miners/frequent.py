@@ -57,8 +57,8 @@ def frequent_subgraphs(
         With ``"whole"``, an edge on a cycle of at most 8 vertices matches only such edges, and a pattern has each of
         them on such a cycle. `kind` is judged among those patterns.
     method
-        ``"gspan"``, ``"treewidth"``, or ``"auto"`` to choose from the data. The rows are the same. The other arguments
-        are those of `reliable_subgraphs`.
+        ``"gspan"``, ``"treewidth"``, or ``"auto"``: gSpan, with the tree-width engine's tests wherever they prove
+        quicker. The rows are the same. The other arguments are those of `reliable_subgraphs`.
 
     Returns
     -------
@@ -104,7 +104,8 @@ def frequent_subgraphs(
             if top_k is None
             else search.best(parameters["top_k"])
         )
-        info = session.info(search.method, stopped_by, **counts(search.work, "nodes", "candidates", "matches"))
+        work = counts(search.work, "nodes", "candidates", "matches", "by_treewidth")
+        info = session.info("gspan" if method == "auto" else method, stopped_by, **work)
         return conclude(
             session,
             "frequent_subgraphs",
@@ -124,15 +125,13 @@ def label_names(database: Database) -> dict[str, Any]:
 class _Search:
     def __init__(self, session: Session, database: Database, parameters: dict[str, Any]) -> None:
         self._session, self._database, self._parameters = session, database, parameters
-        self.method = parameters["method"] if session.executor is None else "gspan"
-        self._asked = self.method
         self.work: Counter[str] = Counter()
 
     def at(self, support: int, cap: int) -> tuple[pl.DataFrame, str | None]:
         """The first `cap` wanted patterns that have this support or more, and the limit that was met."""
         # What is maximal depends on the user's threshold, however few rows are asked for.
         floor = self._parameters["min_support"] if self._parameters["kind"] == "maximal" else support
-        options = {"min_support": floor, "reported_support": support, "method": self._asked, "max_listed": MAX_LISTED}
+        options = {"min_support": floor, "reported_support": support, "max_listed": MAX_LISTED}
         options = self._parameters | options | {"max_patterns": cap}
         parts = self._database._parts
         try:
@@ -150,8 +149,7 @@ class _Search:
                 f'method="treewidth" takes graphs of tree-width up to {_core.MAX_WIDTH}, '
                 f'and graph {self._database.ids[graph]!r} {width}; pass method="gspan"'
             ) from None
-        self.method = "treewidth" if facts["by_treewidth"] else "gspan"
-        self.work.update(rows.work)
+        self.work.update(rows.work, by_treewidth=facts.get("rival_wins", 0))
         return frames.of_labelled(rows, parts, "support"), stopped_by
 
     def best(self, wanted: int) -> tuple[pl.DataFrame, str | None]:

@@ -1,7 +1,6 @@
 """Vertex sets that stay connected."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from graphlode._containers.graph import Graph, as_undirected_graph
 from graphlode._errors import InputError
 from graphlode._input.names import Codes, Names
 from graphlode._miners.conclusion import conclude, counts
-from graphlode._miners.maximal_sets import OUT_OF_REACH, maximal_sets
+from graphlode._miners.maximal_sets import maximal_sets
 from graphlode._results import frames
 from graphlode._results.patterns import Patterns
 from graphlode._running.progress import ProgressArgument
@@ -128,16 +127,11 @@ def _required(names: Names, containing: Iterable[Any] | None, max_size: int | No
 def _conclude(
     session: Session, graph: Graph, options: dict[str, Any], frame: pl.DataFrame, info: dict[str, Any]
 ) -> Patterns:
-    names = {"vertices": graph._names}
-    if info["stopped_by"] == OUT_OF_REACH:
-        # The warning has been given, and there is no limit to raise.
-        found = conclude(session, "reliable_subgraphs", graph, options, frame, info | {"stopped_by": None}, names, "")
-        return replace(found, complete=False, info=info)
     narrower = "raise min_size or min_reliability"
     if options["kind"] != "largest":
         bound = f"{'set' if options['max_size'] is None else 'lower'} max_size"
         narrower = f'{bound}, raise min_reliability, use kind="largest" or reliable_clusters'
-    return conclude(session, "reliable_subgraphs", graph, options, frame, info, names, narrower)
+    return conclude(session, "reliable_subgraphs", graph, options, frame, info, {"vertices": graph._names}, narrower)
 
 
 def require_meaningful(min_reliability: float) -> None:

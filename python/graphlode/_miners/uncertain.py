@@ -49,7 +49,7 @@ def expected_subgraphs(
         intervals overlap.
     method
         ``"exact"`` never samples, ``"sampling"`` uses the Karp–Luby estimator throughout, and ``"auto"`` samples only
-        what is dear to solve.
+        what would take long to solve.
     epsilon, delta, seed
         A sampled interval is at most ``2 * epsilon`` wide. With probability ``1 - delta`` no true pattern is missed and
         every interval holds its value. The other arguments are those of `frequent_subgraphs`.

@@ -111,6 +111,10 @@ class Session:
     def memory_growth(self) -> int:
         return int(self.max_memory * SEARCH_SHARE)
 
+    @property
+    def limits(self) -> dict[str, float | None]:
+        return {"time_limit": self.time_limit, "max_patterns": self.max_patterns, "max_memory": self.max_memory}
+
     def rows_to_seek(self, top_k: int) -> int:
         """No more of the best rows than can be returned, and one beyond, which shows that `max_patterns` cut them."""
         return min(top_k, self.max_patterns + 1)
@@ -146,10 +150,8 @@ class Session:
 
     def warn_incomplete(self, stopped_by: str, outcome: str, narrower: str) -> None:
         """`narrower` says how to ask for less."""
-        reached = {"time_limit": self.time_limit, "max_patterns": self.max_patterns, "max_memory": self.max_memory}[
-            stopped_by
-        ]
         warn(
-            f"the run stopped at {stopped_by}={reached:,.12g} with {outcome}; {narrower}, or raise {stopped_by}",
+            f"the run stopped at {stopped_by}={self.limits[stopped_by]:,.12g} with {outcome}; "
+            f"{narrower}, or raise {stopped_by}",
             IncompleteWarning,
         )

@@ -1,21 +1,12 @@
 //! Frequent connected subgraphs of a certain database, by either engine.
 
 use std::sync::Arc;
-use std::time::Duration;
 
-pub use crate::gspan::FrequentParams;
-use crate::gspan::{GSpan, Support};
+pub use crate::gspan::{FrequentParams, RIVAL_WINS as BY_TREEWIDTH};
+use crate::gspan::{GSpan, Method, Support};
 use crate::labelled::{Database, Encoded};
-use crate::run::{Control, Kind, Pace, Race, Search};
-use crate::treewidth::{Levelwise, MAX_WIDTH, Unsuited};
-
-/// The name of the fact that is 1 if the tree-width engine took over from gSpan. See [`Search::facts`].
-pub const BY_TREEWIDTH: &str = "by_treewidth";
-
-// The tree-width engine is never quicker than this. Only the orders of magnitude matter.
-const PER_EDGE: Duration = Duration::from_micros(3);
-const PER_PATTERN: Duration = Duration::from_micros(60);
-const PER_TEST: Duration = Duration::from_micros(8);
+use crate::run::{Control, Kind, Search};
+use crate::treewidth::{Levelwise, MAX_WIDTH, OnDemand, Unsuited};
 
 /// A run that stops at fewer patterns is over before bundles could pay.
 const FEW_PATTERNS: usize = 200;
@@ -28,7 +19,8 @@ pub enum Engine {
 
 #[derive(Clone, Copy, Debug)]
 pub struct EngineParams {
-    /// `None` starts with gSpan, and lets the tree-width engine race it if gSpan proves slow on this input.
+    /// `None` is gSpan, with the tests of the tree-width engine wherever backtracking proves slower. The fact
+    /// [`BY_TREEWIDTH`] counts those; see [`Search::facts`].
     pub engine: Option<Engine>,
     /// The cap of the run, at which the levelwise search must stop by itself.
     pub max_patterns: usize,
@@ -47,14 +39,16 @@ pub fn with_whole_rings(
 }
 
 fn gspan(encoded: Arc<Encoded>, params: FrequentParams, choice: EngineParams, control: &Control) -> Box<dyn Search> {
+    let may_decompose = choice.engine.is_none() && !encoded.database.directed;
+    let rival = may_decompose.then(|| Box::new(OnDemand::new(Arc::clone(&encoded))) as Box<dyn Method>);
     let (measure, sizes) = (Support(params), params.sizes);
     let ends_soon = params.kind == Kind::All && sizes.edges.min <= 1 && choice.max_patterns < FEW_PATTERNS;
     let search =
         if ends_soon { GSpan::new(encoded, measure, sizes) } else { GSpan::counting(encoded, measure, sizes, control) };
-    Box::new(search.with_max_listed(choice.max_listed))
+    Box::new(search.with_max_listed(choice.max_listed).with_rival(rival))
 }
 
-/// The search, and the engine that starts it. Only a forced [`Engine::Treewidth`] can fail.
+/// The search, and the engine that makes it. Only a forced [`Engine::Treewidth`] can fail.
 pub fn frequent_subgraphs(
     database: Arc<Database>,
     params: FrequentParams,
@@ -62,23 +56,10 @@ pub fn frequent_subgraphs(
     control: &Control,
 ) -> Result<(Box<dyn Search>, Engine), Unsuited> {
     let encoded = Arc::new(Encoded::new(database, params.min_support));
-    let levelwise = {
-        let encoded = Arc::clone(&encoded);
-        move |control: &Control| -> Result<Box<dyn Search>, Unsuited> {
-            Ok(Box::new(Levelwise::new(Arc::clone(&encoded), params, choice.max_patterns, MAX_WIDTH, control)?))
+    Ok(match choice.engine {
+        Some(Engine::Treewidth) => {
+            (Box::new(Levelwise::new(encoded, params, choice.max_patterns, MAX_WIDTH, control)?), Engine::Treewidth)
         }
-    };
-    if choice.engine == Some(Engine::Treewidth) {
-        return Ok((levelwise(control)?, Engine::Treewidth));
-    }
-    let pace = Pace {
-        setting_up: PER_EDGE.mul_f64(encoded.database.edges.values().len() as f64),
-        per_pattern: PER_PATTERN + PER_TEST.mul_f64(params.reported_support as f64),
-    };
-    let may_race = choice.engine.is_none() && !encoded.database.directed;
-    let mut search = gspan(encoded, params, choice, control);
-    if may_race {
-        search = Box::new(Race::new(search, Box::new(move |control| levelwise(control).ok()), pace, BY_TREEWIDTH));
-    }
-    Ok((search, Engine::GSpan))
+        _ => (gspan(encoded, params, choice, control), Engine::GSpan),
+    })
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use graphlode_core::frequent::{BY_TREEWIDTH, Engine, EngineParams, frequent_subgraphs, with_whole_rings};
+use graphlode_core::frequent::{Engine, EngineParams, frequent_subgraphs, with_whole_rings};
 use graphlode_core::gspan::FrequentParams;
 use graphlode_core::treewidth;
 use pyo3::exceptions::PyValueError;
@@ -45,10 +45,10 @@ fn frequent(py: Python, run: &Run, data: DatabaseArrays, options: Options) -> Py
     let database = Arc::new(data.build()?);
     if options.choice("rings", &[("any", false), ("whole", true)])? {
         let search = run.supervise(py, |control| with_whole_rings(database, params, choice, control))?;
-        return Ok(Search::new(search, &[(BY_TREEWIDTH, 0)]));
+        return Ok(Search::new(search, &[]));
     }
     match run.supervise(py, |control| frequent_subgraphs(database, params, choice, control))? {
-        Ok((search, engine)) => Ok(Search::new(search, &[(BY_TREEWIDTH, usize::from(engine == Engine::Treewidth))])),
+        Ok((search, _)) => Ok(Search::new(search, &[])),
         Err(treewidth::Unsuited::TooWide { graph, lower }) => Err(Unsuited::new_err((graph, lower))),
         Err(treewidth::Unsuited::Directed) => {
             Err(PyValueError::new_err("the tree-width engine takes undirected graphs"))

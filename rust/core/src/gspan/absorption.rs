@@ -14,7 +14,7 @@
 //!
 //! So the far end must be *out of reach*. Each new vertex of Q hangs, through other new vertices, on a leg that comes
 //! after e. We flood from the far end through free vertices, and give up on meeting such a leg. Behind a
-//! bridge of the graph there is none, so most floods are spared.
+//! bridge of the graph there is none, so the flood never crosses one.
 //!
 //! At a size bound Q + e does not count. So nothing is pruned while enough graphs are large enough to meet a bound.
 
@@ -23,9 +23,10 @@ use std::sync::OnceLock;
 use super::bundles::{Bundle, Bundles};
 use super::legs::{Leg, Parent};
 use super::listing::{Batch, Listing};
-use super::row::Row;
+use super::row::{self, Row};
 use super::star::Members;
 use super::{GSpan, Measure};
+use crate::bits::Isa;
 use crate::graph::BridgelessParts;
 use crate::labelled::{Step, Triples};
 use crate::marks::Marks;
@@ -64,6 +65,21 @@ impl Bridges {
     }
 }
 
+/// A bundle with its bridges.
+#[derive(Clone, Copy)]
+struct Terrain<'a> {
+    bundle: Bundle<'a>,
+    first_arc: u32,
+    bridges: &'a [Members],
+}
+
+impl<'a> Terrain<'a> {
+    /// From those of the first arc of a vertex on.
+    fn bridges_at(self, vertex: u32) -> &'a [Members] {
+        &self.bridges[(self.bundle.stars.numbers(vertex).start - self.first_arc) as usize..]
+    }
+}
+
 /// What a flood looks out for.
 #[derive(Clone, Copy)]
 struct Threats<'a> {
@@ -87,30 +103,41 @@ impl<M: Measure> GSpan<M> {
         // An edge of a ring does not leave rings whole.
         let absorbs = |step: Step| !triples.is_ring(step.triple) && self.measure.is_absorbed_by(step.triple);
         let rows = || listing.batches.iter().flat_map(|batch| listing.rows_of(batch, &self.bundles));
-        let (first, last) = (rows().next()?, listing.rows_of(listing.batches.last()?, &self.bundles).last()?);
+        let (first, last) = (rows().next()?, listing.rows_of(listing.batches.last()?, &self.bundles).next()?);
         let mut is_safe = |step: Step, later: &[Leg]| {
             let threats = Threats { later, first_triple: parent.code[0].triple, triples };
             let is_safe_in = |batch: &Batch| {
                 let bundle = self.bundles.get(batch.bundle);
                 let bridges = bridges[batch.bundle as usize].get_or_init(|| Bridges::find(bundle, &mut scratch.parts));
+                let terrain = Terrain { bundle, first_arc: bundle.arc_numbers().start, bridges };
                 let mut rows = listing.rows_of(batch, &self.bundles);
-                rows.all(|row| !control.stopped() && scratch.is_out_of_reach(row, bundle, bridges, step, threats))
+                rows.all(|row| !control.stopped() && scratch.is_out_of_reach(row, terrain, step, threats))
             };
-            !step.is_forward() || !later.iter().any(|leg| leg.step.is_forward()) || listing.batches.iter().all(is_safe_in)
+            !step.is_forward()
+                || !later.iter().any(|leg| leg.step.is_forward())
+                || listing.batches.iter().all(is_safe_in)
         };
-        let mut is_passed_and_perfect = |step| {
-            // The last row is the least like the first.
-            absorbs(step)
-                && last.members_with(step) == last.members
-                && !legs.iter().any(|leg| leg.step == step)
-                && rows().all(|row| !control.stopped() && row.members_with(step) == row.members)
-                && is_safe(step, legs)
+        let is_perfect = |step| {
+            Isa::best().run_as(
+                #[inline(always)]
+                |isa| {
+                    // A row of the last batch is the least like the first.
+                    for row in std::iter::once(last).chain(rows()) {
+                        if control.stopped() || row.members_with(isa, step) != row.members {
+                            return false;
+                        }
+                    }
+                    true
+                },
+            )
         };
         let one_member = Row { members: first.members & first.members.wrapping_neg(), ..first };
         let mut previous = None;
-        if !one_member.each_step(parent.pattern(), triples, |step| {
-            previous.replace(step) == Some(step) || !is_passed_and_perfect(step)
-        }) {
+        let mut is_harmless = |step| {
+            let is_passed = previous.replace(step) != Some(step) && !legs.iter().any(|leg| leg.step == step);
+            !(is_passed && absorbs(step) && is_perfect(step) && is_safe(step, legs))
+        };
+        if !row::each_step([one_member].into_iter(), parent.pattern(), triples, &mut is_harmless) {
             return Some(0);
         }
         let absorbs_later_legs = |&index: &usize| {
@@ -137,14 +164,13 @@ impl<M: Measure> GSpan<M> {
 
 impl Absorption {
     /// Whether in each member of the row the step has a far end that nothing grown from the later legs can reach.
-    fn is_out_of_reach(&mut self, row: Row, bundle: Bundle, bridges: &[Members], step: Step, threats: Threats) -> bool {
-        let from = row.images[step.from as usize];
-        let (star, mut unsafe_in) = (row.stars.at(from), row.members);
-        let bridges = &bridges[(row.stars.numbers(from).start - bundle.arc_numbers().start) as usize..];
+    fn is_out_of_reach(&mut self, row: Row, terrain: Terrain, step: Step, threats: Threats) -> bool {
+        let (from, mut unsafe_in) = (row.images[step.from as usize], row.members);
+        let (star, bridges) = (row.stars.at(from), terrain.bridges_at(from));
         for (index, arc) in star.around(step.triple).map(|index| (index, star.arc(index))) {
             if arc.triple == step.triple && arc.members & unsafe_in != 0 && row.is_free(arc.to) {
                 let doubtful = arc.members & unsafe_in & !bridges[index];
-                unsafe_in &= !arc.members | self.reaching(row, bundle, arc.to, doubtful, threats);
+                unsafe_in &= !arc.members | self.reaching(row, terrain, arc.to, doubtful, threats);
                 if unsafe_in == 0 {
                     return true;
                 }
@@ -154,12 +180,12 @@ impl Absorption {
     }
 
     /// Those of `members` in which free vertices lead from `start` to one of the later legs.
-    fn reaching(&mut self, row: Row, bundle: Bundle, start: u32, members: Members, threats: Threats) -> Members {
+    fn reaching(&mut self, row: Row, terrain: Terrain, start: u32, members: Members, threats: Threats) -> Members {
         if members == 0 {
             return 0;
         }
         let Threats { later, first_triple, triples } = threats;
-        self.flooded.reset(bundle.vertices().len());
+        self.flooded.reset(terrain.bundle.vertices().len());
         self.flooded.set(start, members);
         self.waiting.clear();
         self.waiting.push((start, members));
@@ -170,10 +196,10 @@ impl Absorption {
             if looked_at > MAX_FLOOD {
                 return members;
             }
-            for arc in arcs.filter(|arc| arc.members & arrived != 0 && arc.triple >= first_triple) {
+            for (arc, bridge) in arcs.zip(terrain.bridges_at(vertex)) {
                 let known = self.flooded.get(arc.to).unwrap_or(0);
-                let new = arrived & arc.members & !known & !reaching;
-                if new == 0 {
+                let new = arrived & arc.members & !bridge & !known & !reaching;
+                if (new == 0) | (arc.triple < first_triple) {
                     continue;
                 }
                 if row.is_free(arc.to) {

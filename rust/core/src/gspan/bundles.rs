@@ -12,6 +12,9 @@
 //! ```
 
 use std::ops::Range;
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
 
 use super::star::{self, CHUNK, COLUMNS, Members, SEEN_VERTICES, SharedArc, Star};
 use crate::Ragged;
@@ -37,6 +40,8 @@ pub struct Bundles {
     /// The graph of each member.
     graphs: Ragged<u32>,
     max_degrees: Vec<u32>,
+    /// See [`Bundle::triples`]. Few bundles are ever asked.
+    triples: Vec<OnceLock<Box<[(u32, Members)]>>>,
     /// Per bundle, and one more.
     first_vertex: Vec<u32>,
     /// Per vertex of all bundles, and one more. It ascends to the number of arcs in `words`.
@@ -49,8 +54,8 @@ pub struct Bundles {
 
 impl Default for Bundles {
     fn default() -> Self {
-        let (graphs, max_degrees, starts) = Default::default();
-        Self { graphs, max_degrees, starts, first_vertex: vec![0], first_arc: vec![0], words: vec![0; CHUNK] }
+        let (graphs, max_degrees, triples, starts) = Default::default();
+        Self { graphs, max_degrees, triples, starts, first_vertex: vec![0], first_arc: vec![0], words: vec![0; CHUNK] }
     }
 }
 
@@ -91,6 +96,7 @@ impl Bundles {
         self.words.extend([0; CHUNK]);
         self.first_vertex.push(self.first_arc.len() as u32 - 1);
         self.max_degrees.push(max_degree as u32);
+        self.triples.push(OnceLock::new());
         self.graphs.push(graphs.iter().copied());
     }
 
@@ -98,6 +104,7 @@ impl Bundles {
         let (vertices, arcs) = (self.first_arc.len() as u32 - 1, self.arcs() as u32);
         self.starts.extend(&other.starts);
         self.graphs.append(&other.graphs);
+        self.triples.extend_from_slice(&other.triples);
         self.max_degrees.extend(&other.max_degrees);
         self.first_vertex.extend(other.first_vertex[1..].iter().map(|first| vertices + first));
         self.first_arc.extend(other.first_arc[1..].iter().map(|first| arcs + first));
@@ -222,9 +229,16 @@ impl<'a> Bundle<'a> {
         self.graphs().len() == 1 && self.arc_numbers().len() > DENSE_ARCS * self.vertices as usize
     }
 
-    /// The arcs of all vertices.
-    pub fn all_arcs(self) -> impl Iterator<Item = SharedArc> {
-        self.vertices().flat_map(move |vertex| self.stars.arcs(vertex))
+    /// Each triple that an arc has, with the members that have it.
+    pub fn triples(&self) -> &'a [(u32, Members)] {
+        self.all.triples[self.number as usize].get_or_init(|| {
+            let mut members = FxHashMap::<u32, Members>::default();
+            let arcs = self.vertices().flat_map(|vertex| self.stars.arcs(vertex));
+            arcs.for_each(|arc| *members.entry(arc.triple).or_default() |= arc.members);
+            let mut triples = Box::from_iter(members);
+            triples.sort_unstable();
+            triples
+        })
     }
 
     /// The members that satisfy a condition on their graph.

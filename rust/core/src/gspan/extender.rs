@@ -17,12 +17,11 @@ use super::bundles::{Build, Bundle, Bundles};
 use super::legs::{Later, Leg};
 use super::listing::{Batch, Lanes, Listing, WIDE_BLOCK, lengthen};
 use super::offers::Offers;
-use super::passes::{ABOVE_TRIPLES, Closing, Job, Masks, Reach};
+use super::passes::{Closing, Job, Masks, Reach};
 use super::row::FIRST_VERTEX;
-use super::star::{CHUNK, Members};
+use super::star::{ABOVE_TRIPLES, CHUNK, Members};
 use crate::bits::Isa;
 use crate::labelled::{Pattern, Step, Triples};
-use crate::marks::Marks;
 use crate::run::Control;
 
 /// A batch is given up at this many rows a graph, plus its number of vertices.
@@ -76,7 +75,6 @@ pub struct Extender {
     reaches: Vec<Reach>,
     closings: Vec<Closing>,
     recent: Vec<u32>,
-    members_by_triple: Marks<Members>,
 }
 
 impl Extender {
@@ -172,7 +170,7 @@ impl Extender {
         }
         child.batches.truncate(kept);
         if kept > first_new {
-            self.write_rows(job, Build::Plain, rows, |rows| rows, child);
+            self.write_rows(job, Build::Plain, rows, usize::MAX / 2, child);
             self.look_around(request, Build::Plain, child);
             self.sum_up::<WORDS>(start, first_new, child);
         }
@@ -186,12 +184,8 @@ impl Extender {
             return;
         }
         let bundle = request.bundles.get(batch.bundle);
-        let most_rows = |rows: usize| match request.max_listed {
-            None if rows <= WITNESSES => WITNESSES,
-            _ => request.most_rows(&bundle, members, batch.partial || start * parent.width > IMAGE_BUDGET),
-        };
-        let most = self.write_rows(job, bundle.stars.build, batch.rows(), most_rows, child);
-        let partial = batch.partial || child.rows - start > most;
+        let most = request.most_rows(&bundle, members, batch.partial || start * parent.width > IMAGE_BUDGET);
+        let partial = !self.write_rows(job, bundle.stars.build, batch.rows(), most, child) || batch.partial;
         if partial {
             child.rows = child.rows.min(start + most.min(WITNESSES * members.count_ones() as usize));
             self.reaches.retain(|reach| (reach.row as usize) < child.rows);
@@ -209,26 +203,25 @@ impl Extender {
         self.suppose_all(request, &bundle, members, place);
     }
 
-    /// The first three passes. `most_rows` is told how many rows there could be, and its answer is returned.
+    /// The first three passes. Returns false if they were given up, at more than `most` rows.
     fn write_rows<const WORDS: usize>(
         &mut self,
         job: &Job<WORDS>,
         build: Build,
         rows: Range<usize>,
-        most_rows: impl Fn(usize) -> usize,
+        most: usize,
         child: &mut Listing,
-    ) -> usize {
-        let selected = job.select(rows, &mut self.selected);
-        if job.request.needs_image() {
-            job.request.reach(job.parent, build, selected, &mut self.reaches);
-            let most = most_rows(self.reaches.len());
-            job.write(build, &mut self.reaches, most, &mut self.recent, child);
-            return most;
+    ) -> bool {
+        let (selected, last) = (job.select(rows, &mut self.selected), child.rows.saturating_add(most));
+        if !job.request.needs_image() {
+            job.copy(build, &selected[..selected.len().min(most + 1)], child);
+            self.reaches.clear();
+            return child.rows <= last;
         }
-        let most = most_rows(selected.len());
-        job.copy(build, &selected[..selected.len().min(most + 1)], child);
-        self.reaches.clear();
-        most
+        // Twins are merged, so there may be more reaches than rows.
+        let is_whole = job.request.reach(job.parent, build, selected, most.saturating_mul(CHUNK), &mut self.reaches);
+        job.write(build, &mut self.reaches, most, &mut self.recent, child);
+        is_whole && child.rows <= last
     }
 
     fn look_around(&mut self, request: &Request, build: Build, child: &mut Listing) {
@@ -270,24 +263,25 @@ impl Extender {
 
     /// Ends a partial batch, supposing every step from the newest vertex that the labels of its members allow.
     fn suppose_all(&mut self, request: &Request, bundle: &Bundle, members: Members, batch: usize) {
-        let (triples, step, mut found) = (request.triples, request.step(), Vec::new());
+        let (triples, step, present) = (request.triples, request.step(), bundle.triples());
         if !step.is_forward() {
             return;
         }
-        self.members_by_triple.reset(triples.bound());
-        let label = triples.end_label(step.triple);
-        for arc in bundle.all_arcs().filter(|arc| triples.start_label(arc.triple) == label) {
-            let known = self.members_by_triple.get(arc.triple);
-            found.extend((known.is_none() && arc.triple >= request.least_offered()).then_some(arc.triple));
-            self.members_by_triple.set(arc.triple, known.unwrap_or(0) | arc.members & members);
-        }
-        let having = |triple| self.members_by_triple.get(triple).unwrap_or(0);
+        let is_offered =
+            |triple| triple >= request.least_offered() && triples.start_label(triple) == triples.end_label(step.triple);
+        let forward = present
+            .iter()
+            .filter(|&&(triple, _)| is_offered(triple))
+            .map(|&(triple, having)| (triple, having & members));
+        let having =
+            |triple| present.binary_search_by_key(&triple, |found| found.0).map_or(0, |at| present[at].1 & members);
         let backward = request.later.legs.iter().zip(triples.bound() as u32..).filter_map(|(leg, key)| {
             let closing = Step { from: step.to, to: leg.step.from, triple: triples.reverse(leg.step.triple) };
-            (closing.to != step.from || !request.pattern.has_edge(closing, triples))
+            let fits = triples.start_label(closing.triple) == triples.end_label(step.triple);
+            (fits && (closing.to != step.from || !request.pattern.has_edge(closing, triples)))
                 .then(|| (key, having(closing.triple)))
         });
-        self.offers.suppose(batch, found.into_iter().map(|triple| (triple, having(triple))).chain(backward));
+        self.offers.suppose(batch, forward.chain(backward));
     }
 }
 

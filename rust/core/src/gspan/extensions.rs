@@ -2,7 +2,11 @@
 //!
 //! An extension is one step or, where rings must stay whole, the steps of one ring. If `need` of n graphs hold it, then
 //! one of the first n − `need` + 1 does. So only those are searched for extensions, and each that is found is counted
-//! in the others until the answer is clear.
+//! in the others until the answer is clear. The matcher is far quicker to find an extension than to rule one out, so the
+//! steps that it cannot decide at once are put off.
+
+use std::cell::LazyCell;
+use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -10,12 +14,16 @@ use smallvec::SmallVec;
 use super::Found;
 use super::bundles::Bundles;
 use super::listing::{Batch, Listing};
+use super::questions::Question;
 use super::rings::{self, Ring};
-use super::row::Row;
+use super::row::{self, Row};
 use super::star::{self, Members, Seen};
-use crate::bits;
+use crate::bits::{self, Isa};
 use crate::labelled::{Matcher, Plan, Shape, Step};
 use crate::run::Control;
+
+/// Of so many steps that are put off, the first is decided after all, since glancing at the others takes time too.
+const PUT_OFF: usize = 8;
 
 /// The buffers of [`Found::has_extension`].
 #[derive(Default)]
@@ -47,18 +55,24 @@ impl<V> Found<'_, V> {
         let ExtensionTest { steps, matcher, .. } = scratch;
         steps.clear();
         self.any_source(need, control, |batches, members| {
-            let mut is_common = |step: Step| {
+            let (mut waiting, mut doubts) = (VecDeque::new(), 0);
+            let mut is_plainly_common = |step: Step| {
+                let ask = |question: &Question, graph| question.is_plainly_in(graph, matcher, control);
                 self.has_room_for(&[step])
                     && steps.insert(step)
                     && allowed(step)
-                    && self.is_common(&[step], batches, need, matcher, control)
+                    && self.is_common(&[step], batches, need, ask, control).unwrap_or_else(|| {
+                        waiting.push_back(step);
+                        doubts += 1;
+                        let due = if doubts % PUT_OFF == 0 { waiting.pop_front() } else { None };
+                        due.is_some_and(|step| self.is_surely_common(&[step], batches, need, matcher, control))
+                    })
             };
-            match batches[0].partial {
-                true => self.possible_steps(&batches[0], members).into_iter().any(is_common),
-                false => !self
-                    .rows_in(&batches[0], members)
-                    .all(|row| row.each_step(self.pattern, &self.encoded.triples, |step| !is_common(step))),
-            }
+            // Even in a partial batch, the steps that the witnesses have are the likeliest.
+            let rows = self.rows_in(&batches[0], members);
+            !row::each_step(rows, self.pattern, &self.encoded.triples, &mut |step| !is_plainly_common(step))
+                || batches[0].partial && self.possible_steps(&batches[0], members).into_iter().any(is_plainly_common)
+                || waiting.into_iter().any(|step| self.is_surely_common(&[step], batches, need, matcher, control))
         })
     }
 
@@ -71,7 +85,7 @@ impl<V> Found<'_, V> {
                 !(control.stopped()
                     || self.has_room_for(ring)
                         && rings.insert(ring.clone())
-                        && self.is_common(ring, batches, need, matcher, control))
+                        && self.is_surely_common(ring, batches, need, matcher, control))
             };
             let mut lacks_one = |row: Row| rings::each_new_ring(row, shape, triples, &mut is_rare);
             match batches[0].partial {
@@ -114,12 +128,11 @@ impl<V> Found<'_, V> {
     /// The steps that the labels of some members allow.
     fn possible_steps(&self, batch: &Batch, members: Members) -> Vec<Step> {
         let (triples, fresh) = (&self.encoded.triples, self.listing.width as u32);
-        let arcs = self.bundles().get(batch.bundle).all_arcs();
-        let present: FxHashSet<u32> = arcs.filter(|arc| arc.members & members != 0).map(|arc| arc.triple).collect();
+        let present = self.bundles().get(batch.bundle).triples().iter().filter(|(_, having)| having & members != 0);
         let labels: Vec<u32> = self.pattern.labels(triples).collect();
         let with_label = |label| labels.iter().zip(0..).filter(move |&(&other, _)| other == label).map(|(_, v)| v);
         let mut steps = Vec::new();
-        for triple in present {
+        for &(triple, _) in present {
             for from in with_label(triples.start_label(triple)) {
                 let ends = with_label(triples.end_label(triple)).filter(|&to| to < from).chain([fresh]);
                 steps.extend(
@@ -150,8 +163,7 @@ impl<V> Found<'_, V> {
         })
     }
 
-    /// Whether `need` graphs among the batches have the extension, or the run is stopped.
-    fn is_common(
+    fn is_surely_common(
         &self,
         steps: &[Step],
         batches: &[Batch],
@@ -159,19 +171,31 @@ impl<V> Found<'_, V> {
         matcher: &mut Matcher,
         control: &Control,
     ) -> bool {
-        let (triples, mut plan) = (&self.encoded.triples, None);
-        let make_plan = || {
-            Plan::new(&Shape::of_code(&[self.pattern.code, steps].concat(), triples), self.pattern.first_label, triples)
-        };
+        let ask = |question: &Question, graph| Some(question.is_in(graph, matcher, control));
+        self.is_common(steps, batches, need, ask, control) == Some(true)
+    }
+
+    /// Whether `need` graphs among the batches have the extension, or the run is stopped. It is `None` as soon as `ask`
+    /// cannot tell for a graph.
+    fn is_common(
+        &self,
+        steps: &[Step],
+        batches: &[Batch],
+        need: usize,
+        mut ask: impl FnMut(&Question, u32) -> Option<bool>,
+        control: &Control,
+    ) -> Option<bool> {
+        let shape = LazyCell::new(|| Shape::of_code(&[self.pattern.code, steps].concat(), &self.encoded.triples));
+        let question = LazyCell::new(|| Question::new(self.encoded, self.rival, &shape, self.pattern.first_label));
         let mut possible: usize = batches.iter().map(|batch| batch.members.count_ones() as usize).sum();
         let mut having = 0;
         // Batches far from the first are the least like it, and so the likeliest to settle the matter.
         for batch in batches.iter().rev() {
             let mut lacking = lacking(self.listing, batch, self.bundles(), steps);
             if batch.partial {
-                let lacks =
-                    |graph| !matcher.holds(plan.get_or_insert_with(make_plan), self.encoded.graph(graph), control);
-                lacking = self.bundles().get(batch.bundle).members_where(lacking, lacks);
+                for (member, graph) in bits::ones(lacking.into()).zip(self.bundles().graphs_of(batch.bundle, lacking)) {
+                    lacking &= !(Members::from(ask(&question, graph)?) << member);
+                }
             }
             having += (batch.members & !lacking).count_ones() as usize;
             possible -= lacking.count_ones() as usize;
@@ -179,36 +203,39 @@ impl<V> Found<'_, V> {
                 break;
             }
         }
-        having >= need || control.stopped()
+        Some(having >= need || control.stopped())
     }
 }
 
 /// The members of a batch in which no listed row has the extension.
 fn lacking(listing: &Listing, batch: &Batch, bundles: &Bundles, steps: &[Step]) -> Members {
-    let mut lacking = batch.members;
-    for row in listing.rows_of(batch, bundles) {
-        let row = Row { members: row.members & lacking, ..row };
-        if row.members != 0 {
-            lacking &= !members_with_all(row, steps);
-        }
-        if lacking == 0 {
-            break;
-        }
-    }
-    lacking
+    Isa::best().run_as(
+        #[inline(always)]
+        |isa| {
+            let (mut lacking, mut rows) = (batch.members, listing.rows_of(batch, bundles));
+            while lacking != 0
+                && let Some(row) = rows.next()
+            {
+                let row = Row { members: row.members & lacking, ..row };
+                lacking &= !match *steps {
+                    _ if row.members == 0 => 0,
+                    [step] => row.members_with(isa, step),
+                    _ => members_with_all(row, steps),
+                };
+            }
+            lacking
+        },
+    )
 }
 
 /// The members in which the steps, one after the other, extend an occurrence.
 fn members_with_all(row: Row, steps: &[Step]) -> Members {
-    match *steps {
-        [] => row.members,
-        [step] => row.members_with(step),
-        [step, ref rest @ ..] => row.arcs_for(step).fold(0, |having, arc| {
-            let (mut images, mut seen) = (SmallVec::<[u32; 48]>::from_slice(row.images), *row.seen);
-            images.extend((step.to as usize == row.images.len()).then_some(arc.to));
-            star::see(&mut seen, arc.to);
-            let members = row.members & arc.members & !having;
-            having | members_with_all(Row { images: &images, seen: &seen, members, ..row }, rest)
-        }),
-    }
+    let [step, ref rest @ ..] = *steps else { return row.members };
+    row.arcs_for(step).fold(0, |having, arc| {
+        let (mut images, mut seen) = (SmallVec::<[u32; 48]>::from_slice(row.images), *row.seen);
+        images.extend((step.to as usize == row.images.len()).then_some(arc.to));
+        star::see(&mut seen, arc.to);
+        let members = row.members & arc.members & !having;
+        having | members_with_all(Row { images: &images, seen: &seen, members, ..row }, rest)
+    })
 }

@@ -4,10 +4,11 @@ use smallvec::SmallVec;
 
 use super::listing::{Lanes, Listing};
 use super::offers::Offers;
+use super::questions::Question;
 use super::rings::OpenEdges;
 use super::{Candidate, GSpan, Measure, Node, Scratch};
 use crate::bits::{self, Isa};
-use crate::labelled::{LeafBounds, Minimality, Pattern, Plan, Step, Triples};
+use crate::labelled::{LeafBounds, Minimality, Pattern, Step, Triples};
 use crate::run::Visit;
 
 /// A step that enough graphs have, and that a minimum code can take now or later.
@@ -266,21 +267,23 @@ impl<M: Measure> GSpan<M> {
     ) -> bool {
         let (triples, Leg { step, lane, .. }, listing) = (&self.encoded.triples, prospect.leg, &mut parent.listing);
         scratch.shape.add(step, triples);
-        let (plan, least) = (Plan::new(&scratch.shape, parent.first_label, triples), self.measure.min_graphs());
-        scratch.shape.undo(step);
+        let question = Question::new(&self.encoded, self.rival.as_ref(), &scratch.shape, parent.first_label);
+        let (least, mut is_frequent) = (self.measure.min_graphs(), true);
         for (index, batch) in listing.batches.iter().enumerate().filter(|(_, batch)| batch.partial) {
             let witnessed = batch.rows().fold(0, |any, row| any | listing.in_row(row, lane));
             let doubtful = listing.in_batch(index, lane) & !witnessed;
-            let lacks = |graph| !scratch.matcher.holds(&plan, self.encoded.graph(graph), visit.control);
+            let lacks = |graph| !question.is_in(graph, &mut scratch.matcher, visit.control);
             let lacking = self.bundles.get(batch.bundle).members_where(doubtful, lacks);
             Lanes::remove(&mut listing.batch_legs[index * listing.words..], lane, lacking);
             visit.rows.work.matches += u64::from(doubtful.count_ones());
             prospect.graphs -= lacking.count_ones() as usize;
             if prospect.graphs < least || visit.control.stopped() {
-                return false;
+                is_frequent = false;
+                break;
             }
         }
-        true
+        scratch.shape.undo(step);
+        is_frequent
     }
 }
 

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::bundles::Bundles;
 use super::legs::Leg;
 use super::listing::Listing;
+use super::questions::Rival;
 use crate::labelled::{Encoded, Pattern, PatternSizes};
 use crate::run::{Control, Rows, Work};
 
@@ -58,6 +59,7 @@ pub struct Found<'a, V> {
     pub(super) listing: &'a Listing,
     /// So many graphs are known to hold one and the same extension, within the size bounds.
     pub(super) best_extension: usize,
+    pub(super) rival: Option<&'a Rival>,
 }
 
 /// The occurrences of a candidate, made on demand from those of its parent.

@@ -13,6 +13,7 @@
 //! | `grouping`, `overlay`, `symmetry`, `bundles`, `star` | make and store the bundles |
 //! | `row`, `listing`, `extender`, `passes`, `offers` | the occurrences of a pattern, and the steps that they have |
 //! | `legs` | which steps give children |
+//! | `questions` | whether a graph with too many occurrences holds a pattern |
 //! | `absorption`, `rings` | prune closed and maximal searches, and broken rings |
 //! | `measure`, `support`, `extensions` | which patterns pass, and which become rows |
 
@@ -27,6 +28,7 @@ mod measure;
 mod offers;
 mod overlay;
 mod passes;
+mod questions;
 mod rings;
 mod row;
 mod star;
@@ -37,9 +39,11 @@ mod tests;
 
 use std::cell::LazyCell;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 pub use extensions::ExtensionTest;
 pub use measure::{Candidate, Found, Measure, Occurrences};
+pub(crate) use questions::{Attempt, Method};
 pub use support::{FrequentParams, Support};
 
 use self::absorption::{Absorption, Bridges};
@@ -47,10 +51,14 @@ use self::bundles::Bundles;
 use self::extender::{Extender, Request};
 use self::legs::{Heritage, Later, Leg, Outlook, Parent};
 use self::listing::Listing;
+use self::questions::Rival;
 use self::rings::OpenEdges;
 use crate::Ragged;
 use crate::labelled::{Encoded, Matcher, MinimalityTest, Pattern, PatternSizes, Shape};
-use crate::run::{Control, Rows, Stop, Tree, Visit};
+use crate::run::{Control, Facts, Rows, Stop, Tree, Visit};
+
+/// The name of the fact that counts the questions which a rival of the matcher has answered.
+pub const RIVAL_WINS: &str = "rival_wins";
 
 pub struct GSpan<M> {
     encoded: Arc<Encoded>,
@@ -67,6 +75,7 @@ pub struct GSpan<M> {
     bridges: Option<Bridges>,
     /// Whether the measure has agreed to do without lists of occurrences.
     only_counts: bool,
+    rival: Option<Rival>,
 }
 
 struct Vertices {
@@ -138,15 +147,32 @@ impl<M: Measure> GSpan<M> {
         let bundles = bundles.map_or_else(|| Arc::clone(&single), Arc::new);
         let vertices = (sizes.edges.min == 0)
             .then(|| Vertices { bundles: Arc::clone(&single), labelled: encoded.database.vertices_by_label() });
-        let bridges = encoded.triples.iter().any(|triple| measure.is_absorbed_by(triple)).then(|| Bridges::new(&bundles));
+        let bridges =
+            encoded.triples.iter().any(|triple| measure.is_absorbed_by(triple)).then(|| Bridges::new(&bundles));
         let starts = starts(&bundles, &encoded);
         drop(single);
-        Self { encoded, measure, sizes, bundles, starts, vertices, max_listed: None, bridges, only_counts: true }
+        Self {
+            encoded,
+            measure,
+            sizes,
+            bundles,
+            starts,
+            vertices,
+            max_listed: None,
+            bridges,
+            only_counts: true,
+            rival: None,
+        }
     }
 
     /// Lists at most this many occurrences per graph. It changes time and memory, never the result.
     pub fn with_max_listed(self, max_listed: Option<usize>) -> Self {
         Self { max_listed, ..self }
+    }
+
+    /// Lets another method race the matcher. It changes time and memory, never the result.
+    pub(crate) fn with_rival(self, method: Option<Box<dyn Method>>) -> Self {
+        Self { rival: method.map(Rival::new), ..self }
     }
 
     pub fn measure(&self) -> &M {
@@ -170,7 +196,8 @@ impl<M: Measure> GSpan<M> {
                 self.measure.judge(&candidate, &mut scratch.measure, &mut visit.rows.work, visit.control)
         {
             let (encoded, sizes, listing) = (&self.encoded, self.sizes, &listing);
-            let found = Found { pattern, encoded, verdict: &verdict, occurrences, sizes, listing, best_extension: 0 };
+            let (verdict, rival) = (&verdict, self.rival.as_ref());
+            let found = Found { pattern, encoded, verdict, occurrences, sizes, listing, best_extension: 0, rival };
             self.measure.report(found, &mut scratch.measure, visit.rows, visit.control);
         }
     }
@@ -240,6 +267,7 @@ impl<M: Measure> GSpan<M> {
                 sizes: self.sizes,
                 listing: &child.listing,
                 best_extension: outlook.best_extension,
+                rival: self.rival.as_ref(),
             };
             self.measure.report(found, &mut scratch.measure, visit.rows, visit.control);
         }
@@ -293,6 +321,10 @@ impl<M: Measure> Tree for GSpan<M> {
         let mut order: Vec<usize> = (0..rows.len()).collect();
         order.sort_by_cached_key(|&row| std::cmp::Reverse(rows.scores_of(row).first().map(|score| score.to_bits())));
         (rows.select(order), None)
+    }
+
+    fn facts(&self) -> Facts {
+        self.rival.iter().map(|rival| (RIVAL_WINS, rival.wins.load(Relaxed) as usize)).collect()
     }
 
     fn expand(&self, node: Self::Node, scratch: &mut Self::Scratch, visit: &mut Visit<Self::Node>) {

@@ -31,7 +31,8 @@ impl Sightings {
             self.grow();
         }
         let sets = arcs.sets.map(|set| set & u32::from(members));
-        for (column, values) in [(&mut self.rows, [row; CHUNK]), (&mut self.keys, arcs.triples), (&mut self.members, sets)]
+        for (column, values) in
+            [(&mut self.rows, [row; CHUNK]), (&mut self.keys, arcs.triples), (&mut self.members, sets)]
         {
             // SAFETY: the columns have one length, and it leaves room for a chunk.
             unsafe { column.as_mut_ptr().add(self.len).cast::<[u32; CHUNK]>().write(values) };

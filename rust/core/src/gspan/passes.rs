@@ -16,11 +16,8 @@ use super::legs::Leg;
 use super::listing::{COPY_WORDS, Lanes, Listing, lengthen};
 use super::offers::Sightings;
 use super::row::{FIRST_IMAGE, FIRST_VERTEX, MEMBERS, Row};
-use super::star::{self, CHUNK, Members, SharedArc};
+use super::star::{self, ABOVE_TRIPLES, CHUNK, Members, SharedArc};
 use crate::bits::{self, Isa};
-
-/// No triple is as large.
-pub const ABOVE_TRIPLES: u32 = i32::MAX as u32;
 
 /// No vertex has this number.
 const NO_IMAGE: u32 = u32::MAX;
@@ -122,9 +119,11 @@ impl<'a, const WORDS: usize> Job<'a, WORDS> {
     /// For a step that needs no image, each selected row gives one row.
     pub fn copy(&self, build: Build, selected: &[u32], child: &mut Listing) {
         child.make_room(selected.len());
-        let (old_records, old_legs, old_stride) = (&self.parent.records[..], &self.parent.legs[..], self.parent.stride());
+        let (old_records, old_legs, old_stride) =
+            (&self.parent.records[..], &self.parent.legs[..], self.parent.stride());
         let (stride, records, legs) = (child.stride(), &mut child.records[..], child.legs.as_chunks_mut().0);
-        let (step, stars, taken) = (self.request.step(), self.request.bundles.stars(build), self.request.leaves_taken());
+        let (step, stars, taken) =
+            (self.request.step(), self.request.bundles.stars(build), self.request.leaves_taken());
         apart!(|isa| for (source, row) in selected.iter().map(|&source| source as usize).zip(child.rows..) {
             let (old, record) = (&old_records[source * old_stride..], &mut records[row * stride..]);
             let (members, mut twice) = (self.members_in(old_legs, source), 0);
@@ -133,7 +132,8 @@ impl<'a, const WORDS: usize> Job<'a, WORDS> {
             (record[MEMBERS], record[old_stride]) = (members.into(), NO_IMAGE);
             if let Some(taken) = taken {
                 let old = Row::of_words(&old[..old_stride], stars);
-                twice = old.stars.at(old.images[step.from as usize]).members_with_more(isa, members, step.triple, taken);
+                twice =
+                    old.stars.at(old.images[step.from as usize]).members_with_more(isa, members, step.triple, taken);
             }
             self.inherit((legs, row), (old_legs.as_chunks().0, source), [members, twice], false);
         });
@@ -212,12 +212,12 @@ impl<'a, const WORDS: usize> Job<'a, WORDS> {
 }
 
 impl Request<'_> {
-    /// The second pass.
-    pub fn reach(&self, parent: &Listing, build: Build, selected: &[u32], reaches: &mut Vec<Reach>) {
+    /// The second pass. At a hub it gives up at more than `most` reaches, and returns false.
+    pub fn reach(&self, parent: &Listing, build: Build, rows: &[u32], most: usize, reaches: &mut Vec<Reach>) -> bool {
         reaches.clear();
         match build {
-            Build::Plain => apart!(|isa| self.reach_with::<true>(isa, parent, Build::Plain, selected, reaches)),
-            _ => apart!(|isa| self.reach_with::<false>(isa, parent, build, selected, reaches)),
+            Build::Plain => apart!(|isa| self.reach_with::<true>(isa, parent, Build::Plain, rows, most, reaches)),
+            _ => apart!(|isa| self.reach_with::<false>(isa, parent, build, rows, most, reaches)),
         }
     }
 
@@ -228,8 +228,9 @@ impl Request<'_> {
         parent: &Listing,
         build: Build,
         selected: &[u32],
+        most: usize,
         reaches: &mut Vec<Reach>,
-    ) {
+    ) -> bool {
         let (records, stride, step) = (&parent.records[..], parent.stride(), self.step());
         let (stars, may_skip) = (self.bundles.stars(build), if self.uses_symmetry { Members::MAX } else { 0 });
         for &source in selected {
@@ -237,11 +238,17 @@ impl Request<'_> {
             let star = row.stars.at(row.images[step.from as usize]);
             let mut arcs = if PLAIN { 0..1 } else { star.around(step.triple) };
             let (first, mut once, mut twice, mut has_alike) = (reaches.len(), 0, 0, 0);
-            while arcs.start < arcs.end {
+            while arcs.start < arcs.end && (PLAIN || reaches.len() <= most) {
                 let targets = row.sift(isa, star, arcs.start, [step.triple; 2]).0;
                 if PLAIN && targets.is_power_of_two() {
                     let arc = star.arc(targets.trailing_zeros() as usize);
-                    reaches.push(Reach { source, target: arc.to, row: 0, members: arc.members & row.members, twice: 0 });
+                    reaches.push(Reach {
+                        source,
+                        target: arc.to,
+                        row: 0,
+                        members: arc.members & row.members,
+                        twice: 0,
+                    });
                     break;
                 }
                 for arc in bits::ones(targets.into()).map(|arc| star.arc(arcs.start + arc)) {
@@ -259,7 +266,11 @@ impl Request<'_> {
             if twice != 0 {
                 reaches[first..].iter_mut().for_each(|reach| reach.twice = twice);
             }
+            if !PLAIN && reaches.len() > most {
+                return false;
+            }
         }
+        true
     }
 
     /// The fourth and the fifth pass.
@@ -291,7 +302,8 @@ impl Request<'_> {
         child: &Listing,
         sightings: &mut Sightings,
     ) -> usize {
-        let (records, stride, stars, step) = (&child.records[..], child.stride(), self.bundles.stars(build), self.step());
+        let (records, stride, stars, step) =
+            (&child.records[..], child.stride(), self.bundles.stars(build), self.step());
         let (offered, back, mut count) = ([self.least_offered(), ABOVE_TRIPLES], self.triples.reverse(step.triple), 0);
         for (reach, number) in reaches.iter().zip(0..) {
             let row = Row::of_words(&records[reach.row as usize * stride..][..stride], stars);

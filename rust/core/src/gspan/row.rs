@@ -1,7 +1,9 @@
 //! One occurrence of a pattern in a bundle, and the steps that it has.
 
+use smallvec::SmallVec;
+
 use super::bundles::{Build, Stars};
-use super::star::{self, CHUNK, Members, Seen, SharedArc, Star};
+use super::star::{self, ABOVE_TRIPLES, CHUNK, Members, Seen, SharedArc, Star};
 use crate::bits::{self, Isa};
 use crate::labelled::{Pattern, Step, Triples};
 
@@ -65,8 +67,7 @@ impl<'a> Row<'a> {
     /// The arcs that can be the image of a step, to a new vertex or an old one, in some member of the row.
     #[inline(always)]
     pub fn arcs_for(self, step: Step) -> impl Iterator<Item = SharedArc> {
-        let (star, old) =
-            (self.stars.at(self.images[step.from as usize]), self.images.get(step.to as usize).copied());
+        let (star, old) = (self.stars.at(self.images[step.from as usize]), self.images.get(step.to as usize).copied());
         star.arcs(star.around(step.triple)).filter(move |arc| {
             arc.triple == step.triple
                 && arc.members & self.members != 0
@@ -76,8 +77,11 @@ impl<'a> Row<'a> {
 
     /// The members in which a step extends the occurrence.
     #[inline(always)]
-    pub fn members_with(self, step: Step) -> Members {
-        self.members_among(self.arcs_for(step))
+    pub fn members_with(self, isa: Isa, step: Step) -> Members {
+        match self.images.get(step.to as usize) {
+            None => self.members_with_free(isa, self.images[step.from as usize], step.triple),
+            Some(_) => self.members_among(self.arcs_for(step)),
+        }
     }
 
     /// The members in which a vertex has an arc of a triple to a free one.
@@ -104,29 +108,42 @@ impl<'a> Row<'a> {
         }
         self.members & !lacking
     }
+}
 
-    /// Tells `found` of every step by which some member of the row extends the pattern, at any vertex, for as long as
-    /// it returns true. A step to an old vertex comes from its later end. Steps may repeat.
-    #[inline]
-    pub fn each_step(self, pattern: Pattern, triples: &Triples, mut found: impl FnMut(Step) -> bool) -> bool {
-        let (fresh, mut entries) = (self.images.len() as u32, pattern.code.iter().filter(|step| step.is_forward()));
-        for (&image, from) in self.images.iter().zip(0..) {
-            let entry = if from == 0 { None } else { entries.next() };
-            let back = entry.map(|step| (self.images[step.from as usize], triples.reverse(step.triple)));
-            for arc in self.stars.arcs(image) {
-                if arc.members & self.members == 0 || Some((arc.to, arc.triple)) == back {
-                    continue;
-                }
-                let earlier = || self.images[..from as usize].iter().rposition(|&other| other == arc.to);
-                let Some(to) = (if self.is_free(arc.to) { Some(fresh) } else { earlier().map(|to| to as u32) }) else {
-                    continue;
-                };
-                let step = Step { from, to, triple: arc.triple };
-                if (step.is_forward() || !pattern.has_edge(step, triples)) && !found(step) {
-                    return false;
+/// Tells `found` of every step by which some member of some row extends the pattern, at any vertex, for as long as it
+/// returns true. A step to an old vertex comes from its later end. Steps may repeat.
+pub fn each_step<'a>(
+    rows: impl Iterator<Item = Row<'a>>,
+    pattern: Pattern,
+    triples: &Triples,
+    found: &mut dyn FnMut(Step) -> bool,
+) -> bool {
+    let fresh = pattern.code.last().map_or(0, |step| step.from.max(step.to)) + 1;
+    let mut degrees = SmallVec::<[u32; 48]>::from_elem(0, fresh as usize);
+    pattern.code.iter().flat_map(|step| [step.from, step.to]).for_each(|end| degrees[end as usize] += 1);
+    Isa::best().run_as(
+        #[inline(always)]
+        |isa| {
+            for row in rows {
+                for ((&image, &degree), from) in row.images.iter().zip(&degrees).zip(0..) {
+                    let (star, mut first) = (row.stars.at(image), 0);
+                    while first < star.degree() {
+                        let (free, used) = row.sift(isa, star, first, [0, ABOVE_TRIPLES]);
+                        // The edges of the pattern are among the arcs to used vertices, and mostly all of them.
+                        let closing = if star.degree() <= CHUNK && used.count_ones() == degree { 0 } else { used };
+                        for index in bits::ones((free | closing).into()) {
+                            let SharedArc { triple, to, .. } = star.arc(first + index);
+                            let to = if free >> index & 1 == 1 { fresh } else { row.position(to).unwrap_or(from) };
+                            let step = Step { from, to, triple };
+                            if (to == fresh || to < from && !pattern.has_edge(step, triples)) && !found(step) {
+                                return false;
+                            }
+                        }
+                        first += CHUNK;
+                    }
                 }
             }
-        }
-        true
-    }
+            true
+        },
+    )
 }

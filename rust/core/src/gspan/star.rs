@@ -17,6 +17,9 @@ pub const SEEN_VERTICES: usize = 256;
 /// The arcs that [`Star::sift`] takes at once.
 pub const CHUNK: usize = 8;
 
+/// No triple is as large.
+pub const ABOVE_TRIPLES: u32 = i32::MAX as u32;
+
 /// The words that an arc takes.
 pub const COLUMNS: usize = 3;
 
@@ -251,9 +254,11 @@ mod tests {
             // SAFETY: the words are the columns and a chunk.
             let (star, first) = (unsafe { Star::new(&words, 0, degree) }, first as usize);
             let sift = |isa| {
-                let (Sifted { present, unwanted, seen }, arc) = (star.sift(isa, first, triples, members, &seen), star.arc(first));
+                let (Sifted { present, unwanted, seen }, arc) =
+                    (star.sift(isa, first, triples, members, &seen), star.arc(first));
                 let Picked { triples, sets } = star.pick(isa, first, present);
-                let picked = triples.into_iter().zip(sets.map(|set| set as Members)).take(present.count_ones() as usize);
+                let picked =
+                    triples.into_iter().zip(sets.map(|set| set as Members)).take(present.count_ones() as usize);
                 let equal = star.equal_to(isa, first, arc.triple, arc.to);
                 ([u32::MAX, unwanted, seen, equal].map(|arcs| present & arcs), picked.collect::<Vec<_>>())
             };

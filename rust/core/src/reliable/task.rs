@@ -17,8 +17,8 @@ use crate::run::{Control, Kind, Rows, Sizes, Stop, Visit};
 use crate::statistics::{Estimate, reaches};
 use crate::worlds::{Reach, Worlds};
 
-/// Where peeling only prunes, it is given up after about this many steps: a search that has a size bound, or that will
-/// reach its cap among small sets, must not wait for the unbounded maximal sets.
+/// A search that has a size bound, or that will reach its cap among small sets, uses the maximal sets only to narrow
+/// itself, and must not wait for them. So it gives peeling about this many steps.
 const PRUNING_BUDGET: u64 = 1 << 27;
 
 /// A run that is out of time may spend this long on dropping rows that others absorb.

@@ -44,11 +44,11 @@
 use smallvec::SmallVec;
 
 use super::census::Census;
+use super::fuel::Fuel;
 use super::memo::Memo;
 use super::outline::{Form, Hidden, Join, Outline};
 use super::parts::{Part, Parts, Split};
 use crate::bits::{self, Isa};
-use crate::run::Control;
 use crate::stack::deeper;
 
 /// So many copies of a part.
@@ -74,23 +74,31 @@ impl Item<'_> {
 
 type Items<'p> = SmallVec<[Item<'p>; 6]>;
 
-/// One graph, ready for tests. Their answers mean nothing once the run is stopped.
-pub struct Test<'a> {
+/// One graph, ready for tests. A refusal means nothing once the fuel is spent.
+pub struct Test<'a, 'c> {
     pub outline: &'a Outline,
-    pub parts: &'a Parts<'a>,
+    pub parts: &'a Parts,
     pub memo: &'a mut Memo,
-    pub control: &'a Control,
+    pub fuel: &'a mut Fuel<'c>,
 }
 
-impl Test<'_> {
+impl Test<'_, '_> {
     /// Some vertex of an embedding is the highest in the decomposition, and all the others lie below it.
     pub fn holds(&mut self, pattern: &Part) -> bool {
-        let (Outline { nodes, separators }, control) = (self.outline, self.control);
-        let tops = separators.iter().map(|&node| &nodes[node as usize]).take_while(|_| !control.stopped());
-        tops.filter(|node| node.below >= pattern.size && pattern.census.is_within(&node.census)).any(|node| {
+        let Outline { nodes, separators } = self.outline;
+        for node in separators.iter().map(|&node| &nodes[node as usize]) {
             let Form::Separator { child, hidden } = &node.form else { unreachable!("the list has only separators") };
-            self.parts.splits(pattern).iter().any(|split| self.fits_with(*child, hidden, split, 0, &[]))
-        })
+            if !self.fuel.burn() {
+                return false;
+            }
+            if node.below >= pattern.size
+                && pattern.census.is_within(&node.census)
+                && self.parts.splits(pattern).iter().any(|split| self.fits_with(*child, hidden, split, 0, &[]))
+            {
+                return true;
+            }
+        }
+        false
     }
 
     /// Whether the items can be embedded below a node, apart from each other.
@@ -99,7 +107,7 @@ impl Test<'_> {
         let node = &self.outline.nodes[number as usize];
         let size: u32 = items.iter().map(|item| item.part.size * item.copies).sum();
         // A leaf has nothing below, so this is the leaf lemma too.
-        if size == 0 || size > node.below || self.control.stopped() {
+        if size == 0 || size > node.below || !self.fuel.burn() {
             return size == 0;
         }
         if let Form::Join(join) = node.form {
@@ -122,7 +130,7 @@ impl Test<'_> {
         let key: SmallVec<[u64; 6]> = items.iter().map(Item::key).collect();
         self.memo.get(number, &key).unwrap_or_else(|| {
             let verdict = deeper(|| self.apply_lemma(number, items));
-            self.memo.set(number, &key, verdict);
+            self.fuel.vouch_for(verdict).inspect(|&verdict| self.memo.set(number, &key, verdict));
             verdict
         })
     }

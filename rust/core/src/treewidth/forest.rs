@@ -1,11 +1,11 @@
 //! Subtree isomorphism from the leaves up, with a bipartite matching of children at each vertex.
 
+use super::fuel::Fuel;
 use super::memo::Memo;
 use super::parts::{Part, Parts, Split};
 use crate::Ragged;
 use crate::graph::Matching;
 use crate::labelled::{GraphView, OutArc};
-use crate::run::Control;
 use crate::stack::deeper;
 
 /// The arcs from each vertex of a forest to its children, given an order in which each vertex goes as a leaf.
@@ -20,22 +20,26 @@ pub fn children(graph: GraphView, order: &[u32]) -> Ragged<OutArc> {
 }
 
 /// One forest, ready for tests. The memo holds which rooted subtrees of earlier patterns fit at which vertices.
-pub struct ForestTest<'a> {
+pub struct ForestTest<'a, 'c> {
     pub graph: GraphView<'a>,
     pub children: &'a Ragged<OutArc>,
-    pub parts: &'a Parts<'a>,
+    pub parts: &'a Parts,
     pub memo: &'a mut Memo,
     pub matching: Matching,
-    pub control: &'a Control,
+    pub fuel: &'a mut Fuel<'c>,
 }
 
-impl ForestTest<'_> {
+impl ForestTest<'_, '_> {
     /// Some vertex of an embedding is nearest to the root.
     pub fn holds(&mut self, pattern: &Part) -> bool {
         let is_tree = pattern.code.len() < pattern.size as usize;
-        let (graph, control) = (self.graph, self.control);
-        let mut tops = graph.vertices().take_while(|_| is_tree && !control.stopped());
-        tops.any(|vertex| self.parts.splits(pattern).iter().any(|split| self.seats(split, vertex)))
+        let mut tops = self.graph.vertices();
+        while let Some(vertex) = tops.next().filter(|_| is_tree && self.fuel.burn()) {
+            if self.parts.splits(pattern).iter().any(|split| self.seats(split, vertex)) {
+                return true;
+            }
+        }
+        false
     }
 
     /// Whether each subtree of the split can have a child of `vertex` to itself.
@@ -63,8 +67,8 @@ impl ForestTest<'_> {
         }
         let key = [subtree.id.into()];
         self.memo.get(arc.to, &key).unwrap_or_else(|| {
-            let verdict = !self.control.stopped() && deeper(|| self.seats(self.parts.root_split(subtree), arc.to));
-            self.memo.set(arc.to, &key, verdict);
+            let verdict = self.fuel.burn() && deeper(|| self.seats(self.parts.root_split(subtree), arc.to));
+            self.fuel.vouch_for(verdict).inspect(|&verdict| self.memo.set(arc.to, &key, verdict));
             verdict
         })
     }

@@ -1,27 +1,19 @@
 //! The levelwise search.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
-use super::MAX_WIDTH;
 use super::candidates::{Entry, Generator};
-use super::characteristics::Test;
-use super::elimination::Elimination;
-use super::forest::{self, ForestTest};
+use super::containment::{Store, Structure};
 use super::found::Found;
-use super::memo::Memo;
-use super::nice;
-use super::outline::Outline;
-use super::parts::{Part, Parts};
+use super::fuel::Fuel;
+use super::parts::Part;
 use crate::Ragged;
 use crate::gspan::FrequentParams;
-use crate::labelled::{self, Encoded, GraphView, Pattern, Step};
+use crate::labelled::{Encoded, Pattern, Step};
 use crate::run::{Control, Kind, Tree, Visit};
-
-/// When the stored characteristics of all graphs take this much, memos are emptied after use. That costs time only.
-const MEMO_BYTES: usize = 1 << 30;
 
 /// One batch tests this many candidates against one graph.
 const BATCH: usize = 64;
@@ -40,11 +32,6 @@ pub enum Unsuited {
     },
 }
 
-enum Structure {
-    Forest(Ragged<labelled::OutArc>),
-    Decomposed(Outline),
-}
-
 /// The whole search is the visit of one node, so it cannot be split into pieces.
 pub struct Levelwise {
     encoded: Arc<Encoded>,
@@ -55,23 +42,8 @@ pub struct Levelwise {
     width: usize,
 }
 
-/// What the tests of all levels share.
-struct Store<'a> {
-    parts: Parts<'a>,
-    /// Per graph, the memos not in use. There are several if threads have worked on the graph at the same time.
-    memos: Vec<Mutex<Vec<Memo>>>,
-    memo_bytes: AtomicUsize,
-}
-
-fn edges(graph: GraphView<'_>) -> impl Iterator<Item = (u32, u32)> {
-    graph
-        .vertices()
-        .flat_map(move |from| graph.arcs(from).iter().map(move |arc| (from, arc.to)))
-        .filter(|(from, to)| from < to)
-}
-
 impl Levelwise {
-    /// Decomposes each graph, after its infrequent edges have gone. `max_width` is at most [`MAX_WIDTH`].
+    /// Decomposes each graph, after its infrequent edges have gone. `max_width` is at most [`MAX_WIDTH`](super::MAX_WIDTH).
     pub fn new(
         encoded: Arc<Encoded>,
         params: FrequentParams,
@@ -84,22 +56,12 @@ impl Levelwise {
         }
         let first_refused = AtomicUsize::new(usize::MAX);
         let prepare = |number: usize| {
-            let graph = encoded.graph(number as u32);
             (number < first_refused.load(Relaxed) && !control.stopped()).then_some(())?;
-            let Elimination { order, lower, upper } =
-                Elimination::find(graph.labels.len(), edges(graph), max_width, control);
-            Some(match upper {
-                _ if control.stopped() => None?,
-                0 | 1 => Ok((upper, Structure::Forest(forest::children(graph, &order)))),
-                _ if upper <= max_width.min(MAX_WIDTH) => {
-                    let nodes = nice::decompose(order.len(), edges(graph), &order, control);
-                    Ok((upper, Structure::Decomposed(Outline::new(&nodes, graph, &encoded.triples, control))))
-                }
-                _ => {
-                    first_refused.fetch_min(number, Relaxed);
-                    Err(Unsuited::TooWide { graph: number, lower })
-                }
-            })
+            let structure = Structure::of(&encoded, number as u32, max_width, control).map_err(|lower| {
+                first_refused.fetch_min(number, Relaxed);
+                Unsuited::TooWide { graph: number, lower }
+            });
+            (!control.stopped()).then_some(structure)
         };
         let prepared: Vec<_> = (0..encoded.database.len()).into_par_iter().filter_map(prepare).collect();
         let (widths, structures): (Vec<usize>, _) = prepared.into_iter().collect::<Result<_, _>>()?;
@@ -177,10 +139,11 @@ impl Levelwise {
                 .iter()
                 .filter(|&&number| possible[number].load(Relaxed) >= self.params.min_support && !control.stopped());
             let mut held = Vec::new();
-            self.with_memo(graph, store, |memo| {
+            store.with_memo(graph, |memo| {
                 for &number in hopeful {
                     let whole = || Part::whole(candidates[number].code.clone(), &self.encoded.triples);
-                    if self.holds(graph, patterns[number].get_or_init(whole), &store.parts, memo, control) {
+                    let (pattern, fuel) = (patterns[number].get_or_init(whole), Fuel::new(u64::MAX, control));
+                    if store.holds((graph, &self.structures[graph as usize]), pattern, memo, fuel) == Some(true) {
                         held.push(number);
                     } else {
                         possible[number].fetch_sub(1, Relaxed);
@@ -199,28 +162,6 @@ impl Levelwise {
         candidates.retain(|entry| entry.graphs.len() >= self.params.min_support && !control.stopped());
         candidates
     }
-
-    fn with_memo(&self, graph: u32, store: &Store, work: impl FnOnce(&mut Memo)) {
-        let idle = || store.memos[graph as usize].lock().expect("no thread panics while it holds the lock");
-        let mut memo = idle().pop().unwrap_or_default();
-        let before = memo.bytes();
-        work(&mut memo);
-        if store.memo_bytes.fetch_add(memo.bytes() - before, Relaxed) > MEMO_BYTES {
-            store.memo_bytes.fetch_sub(memo.bytes(), Relaxed);
-        } else {
-            idle().push(memo);
-        }
-    }
-
-    fn holds(&self, number: u32, pattern: &Part, parts: &Parts, memo: &mut Memo, control: &Control) -> bool {
-        let graph = self.encoded.graph(number);
-        match &self.structures[number as usize] {
-            Structure::Forest(children) => {
-                ForestTest { graph, children, parts, memo, matching: Default::default(), control }.holds(pattern)
-            }
-            Structure::Decomposed(outline) => Test { outline, parts, memo, control }.holds(pattern),
-        }
-    }
 }
 
 impl Tree for Levelwise {
@@ -236,14 +177,12 @@ impl Tree for Levelwise {
     fn expand(&self, (): (), (): &mut (), visit: &mut Visit<()>) {
         let (triples, control) = (&self.encoded.triples, visit.control);
         let FrequentParams { min_support, kind, sizes, .. } = self.params;
-        let memos = self.structures.iter().map(|_| Mutex::default()).collect();
-        let store = Store { parts: Parts::new(triples, self.width), memos, memo_bytes: 0.into() };
+        let store = Store::new(Arc::clone(&self.encoded), self.width, control);
         let (mut level, mut found) = (self.first_level(), Found::new(self.max_patterns));
         if sizes.edges.min == 0 {
             self.report_vertices(&level, visit);
         }
         while let Some(size) = level.first().map(|entry| entry.code.len()) {
-            control.add_patterns_seen(level.len() as u64);
             if kind == Kind::All {
                 self.report(&level, &[], &mut found, control);
             }

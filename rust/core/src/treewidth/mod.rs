@@ -9,10 +9,12 @@
 mod candidates;
 mod census;
 mod characteristics;
+mod containment;
 mod elimination;
 mod exact;
 mod forest;
 mod found;
+mod fuel;
 mod levels;
 mod memo;
 mod nice;
@@ -23,6 +25,7 @@ mod remainder;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use containment::OnDemand;
 #[doc(hidden)]
 pub use elimination::Elimination;
 pub use levels::{Levelwise, Unsuited};

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::census::Census;
 use crate::graph::UnionFind;
-use crate::labelled::{self, Shape, Step, Triples, minimum_code};
+use crate::labelled::{self, Encoded, Shape, Step, Triples, minimum_code};
 
 pub struct Part {
     pub id: u32,
@@ -35,8 +35,8 @@ pub struct Split {
 }
 
 /// All parts met so far.
-pub struct Parts<'a> {
-    triples: &'a Triples,
+pub struct Parts {
+    encoded: Arc<Encoded>,
     /// A part with more terminals than this fits in no bag.
     width: u32,
     known: Mutex<FxHashMap<Vec<Step>, Arc<Part>>>,
@@ -63,15 +63,15 @@ impl Part {
     }
 }
 
-impl<'a> Parts<'a> {
-    pub fn new(triples: &'a Triples, width: usize) -> Self {
-        Self { triples, width: width as u32, known: Mutex::default() }
+impl Parts {
+    pub fn new(encoded: Arc<Encoded>, width: usize) -> Self {
+        Self { encoded, width: width as u32, known: Mutex::default() }
     }
 
     /// The ways to place one vertex of a part, no two of them equivalent.
     pub fn splits<'p>(&self, part: &'p Part) -> &'p [Split] {
         part.splits.get_or_init(|| {
-            let shape = Shape::of_code(&part.code, self.triples);
+            let shape = Shape::of_code(&part.code, &self.encoded.triples);
             let distinct = (part.terminals..part.terminals + part.size)
                 .filter(|&v| v == part.terminals || !shape.are_twins(v - 1, v));
             let mut splits: Vec<Split> = distinct.filter_map(|vertex| self.split(part, &shape, vertex)).collect();
@@ -91,7 +91,7 @@ impl<'a> Parts<'a> {
     /// For a tree that hangs from one terminal: the split at its root.
     pub fn root_split<'p>(&self, part: &'p Part) -> &'p Split {
         let split = || {
-            self.split(part, &Shape::of_code(&part.code, self.triples), 1)
+            self.split(part, &Shape::of_code(&part.code, &self.encoded.triples), 1)
                 .expect("the parts of a tree have one terminal")
         };
         part.first_split.get_or_init(split)
@@ -121,14 +121,20 @@ impl<'a> Parts<'a> {
             };
             let mut piece = Shape::default();
             for (from, arc) in outgoing.filter(|&(from, arc)| terminal(arc.to).is_some() || arc.to < from) {
-                piece.add(Step { from: renumber(from), to: renumber(arc.to), triple: arc.triple }, self.triples);
+                piece.add(
+                    Step { from: renumber(from), to: renumber(arc.to), triple: arc.triple },
+                    &self.encoded.triples,
+                );
             }
-            rest.push((self.intern(mask.count_ones(), minimum_code(&piece, mask.count_ones(), self.triples)), mask));
+            rest.push((
+                self.intern(mask.count_ones(), minimum_code(&piece, mask.count_ones(), &self.encoded.triples)),
+                mask,
+            ));
         }
         rest.sort_unstable_by_key(|(part, mask)| (part.id, *mask));
         let mut anchors: SmallVec<_> = arcs.iter().copied().filter(|arc| arc.to < part.terminals).collect();
         anchors.sort_unstable();
-        Some(Split { label: self.triples.start_label(arcs[0].triple), anchors, rest })
+        Some(Split { label: self.encoded.triples.start_label(arcs[0].triple), anchors, rest })
     }
 
     /// The code tells the number of terminals too: its first step starts at the last one.
@@ -136,12 +142,14 @@ impl<'a> Parts<'a> {
         let mut known = self.known.lock().expect("no thread panics while it holds the lock");
         let id = known.len() as u32;
         Arc::clone(
-            known.entry(code).or_insert_with_key(|code| Arc::new(Part::new(id, terminals, code.clone(), self.triples))),
+            known
+                .entry(code)
+                .or_insert_with_key(|code| Arc::new(Part::new(id, terminals, code.clone(), &self.encoded.triples))),
         )
     }
 }
 
-impl Drop for Parts<'_> {
+impl Drop for Parts {
     /// A part holds the smaller ones of its splits. Dropping the largest first keeps that from recursing.
     fn drop(&mut self) {
         let Ok(known) = self.known.get_mut() else { return };

@@ -1,9 +1,13 @@
-//! Growth, depth and polling of the engine on large and plain inputs.
+//! Growth, depth and polling of the engine on large and plain inputs, and its tests when they are broken off.
 
 use std::sync::Arc;
 
+use rand::{RngExt, SeedableRng};
+
+use super::OnDemand;
 use crate::frequent::{Engine, EngineParams, FrequentParams, frequent_subgraphs};
-use crate::labelled::{Database, Edge, PatternSizes};
+use crate::gspan::Method;
+use crate::labelled::{Database, Edge, Encoded, Matcher, PatternSizes, Plan, Shape, Step};
 use crate::meter;
 use crate::run::{Control, Kind, Limits, Sizes, mine};
 
@@ -43,4 +47,36 @@ fn plain_shapes_take_linear_work_on_a_small_stack() {
         assert!(more_work < 12 * work, "{work} grew to {more_work}");
         assert!(longer_gap <= 2 * gap + 100, "{gap} grew to {longer_gap}");
     }
+}
+
+#[test]
+fn a_test_that_is_often_broken_off_agrees_with_the_matcher() {
+    let (random, control) = (&mut rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(0), Control::default());
+    let mut connected = |vertices: u32, cycles: u32| {
+        let mut edges: Vec<_> = (1..vertices).map(|vertex| (random.random_range(0..vertex), vertex)).collect();
+        for _ in 0..random.random_range(0..=cycles) {
+            let vertex = random.random_range(1..vertices);
+            let edge = (random.random_range(0..vertex), vertex);
+            edges.extend((!edges.contains(&edge)).then_some(edge));
+        }
+        edges
+    };
+    let (mut verdicts, mut breaks) = ([0; 2], 0);
+    for _ in 0..200 {
+        let encoded = Arc::new(Encoded::new(unlabelled(connected(14, 5).into_iter()).into(), 1));
+        let method = OnDemand::new(Arc::clone(&encoded));
+        for vertices in (4..12).cycle().take(24) {
+            let mut shape = Shape::default();
+            for (from, to) in connected(vertices, 1) {
+                shape.add(Step { from, to, triple: 0 }, &encoded.triples);
+            }
+            let mut attempt = method.attempt(&shape, 0, &control).expect("the graph is narrow");
+            let (steps, verdict) = (1..).find_map(|steps| Some((steps, attempt(steps)?))).expect("it has no end");
+            let plan = Plan::new(&shape, 0, &encoded.triples);
+            assert_eq!(verdict, Matcher::default().holds(&plan, encoded.graph(0), &control), "{shape:?}");
+            verdicts[usize::from(verdict)] += 1;
+            breaks += steps - 1;
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > 500) && breaks > 10_000, "{verdicts:?}, {breaks}");
 }

@@ -39,7 +39,8 @@ impl BridgelessParts {
             sets.reset(traversal.search(vertices, [root], &neighbours).len());
             above.clear();
             for (&vertex, rank) in traversal.order().iter().zip(0..) {
-                let mut earlier = neighbours(vertex).filter_map(|next| traversal.rank(next)).filter(|&other| other < rank);
+                let mut earlier =
+                    neighbours(vertex).filter_map(|next| traversal.rank(next)).filter(|&other| other < rank);
                 // Any earlier neighbour will do as the one above.
                 above.push(earlier.next().unwrap_or(rank));
                 for other in earlier {

@@ -69,7 +69,8 @@ impl Encoded {
             ends.iter().fold(0, |start, &end| {
                 local[start..end].sort_unstable_by_key(|(arc, _)| u64::from(arc.triple) << 32 | u64::from(arc.to));
                 local[start..end].iter().fold((u32::MAX, 0), |(before, alike), (arc, _)| {
-                    let (crowd, alike) = (&mut crowds[arc.triple as usize], 1 + alike * u32::from(arc.triple == before));
+                    let (crowd, alike) =
+                        (&mut crowds[arc.triple as usize], 1 + alike * u32::from(arc.triple == before));
                     *crowd = Crowd { arcs: crowd.arcs.max((end - start) as u32), alike: crowd.alike.max(alike) };
                     (arc.triple, alike)
                 });

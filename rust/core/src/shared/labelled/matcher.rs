@@ -23,6 +23,13 @@ pub struct Matcher {
     matching: Matching,
 }
 
+/// How the turn of another method ends, which works on the same question.
+pub(crate) enum Turn {
+    Answered,
+    /// It wants the next when the matcher has tried about so many more images, at least 1.
+    Wait(u64),
+}
+
 struct Job<'a, Alive, Found> {
     plan: &'a Plan,
     graph: GraphView<'a>,
@@ -30,7 +37,21 @@ struct Job<'a, Alive, Found> {
     alive: Alive,
     /// Told of each occurrence. Without it the first occurrence ends the search.
     found: Option<Found>,
+    /// About how many images are tried until the rival's next turn.
+    steps_left: u64,
+    rival: Option<&'a mut dyn FnMut() -> Turn>,
     control: &'a Control,
+}
+
+impl<Alive, Found> Job<'_, Alive, Found> {
+    #[cold]
+    fn is_overtaken(&mut self) -> bool {
+        match self.rival.as_mut().map_or(Turn::Wait(u64::MAX), |rival| rival()) {
+            Turn::Answered => return true,
+            Turn::Wait(steps) => self.steps_left = steps,
+        }
+        false
+    }
 }
 
 impl Matcher {
@@ -47,7 +68,20 @@ impl Matcher {
         alive: impl Fn(usize) -> bool,
         control: &Control,
     ) -> bool {
-        self.search(Job { plan, graph, alive, found: None::<fn(&[u32]) -> bool>, control }).is_break()
+        let found = None::<fn(&[u32]) -> bool>;
+        self.search(Job { plan, graph, alive, found, steps_left: u64::MAX, rival: None, control }).is_break()
+    }
+
+    /// Takes turns with a rival, after a head start. The answer means nothing if the rival has given one.
+    pub(crate) fn race(
+        &mut self,
+        plan: &Plan,
+        graph: GraphView,
+        (head_start, rival): (u64, &mut dyn FnMut() -> Turn),
+        control: &Control,
+    ) -> bool {
+        let (alive, found) = (|_| true, None::<fn(&[u32]) -> bool>);
+        self.search(Job { plan, graph, alive, found, steps_left: head_start, rival: Some(rival), control }).is_break()
     }
 
     /// Calls `found` with the image of each pattern vertex, for as long as it returns true. Every occurrence comes at
@@ -71,7 +105,8 @@ impl Matcher {
         control: &Control,
         found: impl FnMut(&[u32]) -> bool,
     ) -> bool {
-        self.search(Job { plan, graph, alive, found: Some(found), control }).is_continue()
+        self.search(Job { plan, graph, alive, found: Some(found), steps_left: u64::MAX, rival: None, control })
+            .is_continue()
     }
 
     fn search(&mut self, mut job: Job<impl Fn(usize) -> bool, impl FnMut(&[u32]) -> bool>) -> ControlFlow<()> {
@@ -93,6 +128,10 @@ impl Matcher {
         turn: usize,
         image: u32,
     ) -> ControlFlow<()> {
+        if job.steps_left == 0 && job.is_overtaken() {
+            return Break(());
+        }
+        job.steps_left -= 1;
         let placement = &job.plan.placements[turn];
         let closes = |arc: &OutArc| {
             job.graph.find(self.images[arc.to as usize], OutArc { to: image, ..*arc }).is_some_and(&job.alive)
@@ -115,12 +154,17 @@ impl Matcher {
         turn: usize,
     ) -> ControlFlow<()> {
         let is_over = match &mut job.found {
-            None if turn == job.plan.core => self.seat_leaves(&job.plan.placements[turn..], job.graph, &job.alive),
+            None if turn == job.plan.core => {
+                let leaves = &job.plan.placements[turn..];
+                job.steps_left = job.steps_left.saturating_sub(leaves.len().pow(2) as u64);
+                self.seat_leaves(leaves, job.graph, &job.alive)
+            }
             Some(found) if turn == job.plan.placements.len() => !found(&self.images),
             _ if job.control.stopped() => true,
             _ => {
                 let placement = &job.plan.placements[turn];
                 let positions = self.candidates(placement, job.graph);
+                job.steps_left = job.steps_left.saturating_sub(positions.len() as u64 / 4);
                 let least = placement.twin.map_or(0, |twin| self.images[twin as usize]);
                 for position in positions.start..positions.end.saturating_sub(placement.later_twins) {
                     crate::meter::count(1);

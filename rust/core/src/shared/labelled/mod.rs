@@ -18,6 +18,7 @@ pub use dfs_code::{Pattern, Shape, Step};
 pub use encoded::{Encoded, GraphView, OutArc};
 #[doc(hidden)]
 pub use matcher::Matcher;
+pub(crate) use matcher::Turn;
 #[doc(hidden)]
 pub use plan::Plan;
 #[doc(hidden)]

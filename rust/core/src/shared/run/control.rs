@@ -3,14 +3,13 @@
 //! A search only ever reads a flag, in [`Control::stopped`]. The thread that supervises it reads the clock and the
 //! resident size, and raises that flag. So a limit holds as tightly as every loop polls.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Condvar, Mutex, OnceLock, mpsc};
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{OnceLock, mpsc};
 use std::time::{Duration, Instant};
 
-use super::lock;
-
 /// A search can fill about 10 MB in this time.
-pub(super) const CHECK_INTERVAL: Duration = Duration::from_millis(4);
+const CHECK_INTERVAL: Duration = Duration::from_millis(4);
 const CHECKS_PER_POLL: u32 = 5;
 
 /// The work on the rows may end this long after the time limit.
@@ -20,7 +19,7 @@ const LATE_SECONDS: f64 = 0.4;
 const SMALL_BYTES: usize = 1 << 20;
 
 /// Deep recursion rarely has to move to a new segment of a stack this large. Untouched pages cost nothing.
-pub(super) const STACK_BYTES: usize = 128 << 20;
+const STACK_BYTES: usize = 128 << 20;
 
 /// Why a run ended early.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,11 +33,8 @@ pub enum Stop {
 /// The flag that every search watches, and the counts that a progress display reads.
 #[derive(Debug, Default)]
 pub struct Control {
-    /// Set while the run is stopped or paused.
-    needs_attention: AtomicBool,
+    is_stopped: AtomicBool,
     stop: OnceLock<Stop>,
-    is_paused: Mutex<bool>,
-    resumed: Condvar,
     deadline: Option<Instant>,
     /// The resident size of the process at which the run stops.
     memory_ceiling: Option<usize>,
@@ -52,7 +48,6 @@ pub struct Control {
 struct Progress {
     rows: AtomicU64,
     bytes: AtomicU64,
-    patterns_seen: AtomicU64,
 }
 
 impl Control {
@@ -70,45 +65,27 @@ impl Control {
         Self { seconds_per_byte, ..self }
     }
 
-    /// A control for one part of this run, which may take a share of the memory that is left.
-    pub(super) fn part(&self, memory_share: f64) -> Self {
-        let left = self.memory_ceiling.and_then(|ceiling| Some(ceiling.saturating_sub(resident_bytes()?)));
-        Self::new(None, left.map(|bytes| (bytes as f64 * memory_share) as usize))
+    /// How much more the process may grow.
+    pub(crate) fn memory_left(&self) -> usize {
+        self.memory_ceiling.and_then(|ceiling| Some(ceiling.saturating_sub(resident_bytes()?))).unwrap_or(usize::MAX)
     }
 
     /// The first reason given is the one that is kept.
     pub fn stop(&self, reason: Stop) {
         self.stop.get_or_init(|| reason);
-        self.set_paused(false);
-    }
-
-    /// While the run is paused, its threads wait at their next poll.
-    pub(super) fn set_paused(&self, paused: bool) {
-        let mut is_paused = lock(&self.is_paused);
-        *is_paused = paused && self.reason().is_none();
-        self.needs_attention.store(paused || self.reason().is_some(), Relaxed);
-        self.resumed.notify_all();
+        self.is_stopped.store(true, Release);
     }
 
     /// The poll: whether the search must return now.
     #[inline]
     pub fn stopped(&self) -> bool {
         crate::meter::poll();
-        self.needs_attention.load(Relaxed) && self.wait_while_paused()
-    }
-
-    #[cold]
-    fn wait_while_paused(&self) -> bool {
-        if self.reason().is_none() {
-            drop(self.resumed.wait_while(lock(&self.is_paused), |is_paused| *is_paused));
-        }
-        self.reason().is_some()
+        self.is_stopped.load(Acquire)
     }
 
     /// Whether one allocation of this size fits the memory limit. If not, the run stops.
     pub fn allows(&self, bytes: usize) -> bool {
-        let needed = || resident_bytes().map(|resident| resident.saturating_add(bytes));
-        if bytes >= SMALL_BYTES && self.memory_ceiling.is_some_and(|ceiling| needed() > Some(ceiling)) {
+        if bytes >= SMALL_BYTES && bytes > self.memory_left() {
             self.stop(Stop::Memory);
         }
         !self.stopped()
@@ -127,21 +104,8 @@ impl Control {
         self.progress.rows.store(rows as u64, Relaxed);
     }
 
-    pub(super) fn held_bytes(&self) -> u64 {
-        self.progress.bytes.load(Relaxed)
-    }
-
     pub(crate) fn set_held_bytes(&self, bytes: usize) {
         self.progress.bytes.store(bytes as u64, Relaxed);
-    }
-
-    /// About how many patterns the search has dealt with, reported or not.
-    pub(super) fn patterns_seen(&self) -> u64 {
-        self.progress.patterns_seen.load(Relaxed)
-    }
-
-    pub(crate) fn add_patterns_seen(&self, count: u64) {
-        self.progress.patterns_seen.fetch_add(count, Relaxed);
     }
 
     /// Runs `work` in a pool of its own, while the calling thread enforces the limits and calls `poll`.
@@ -189,7 +153,7 @@ impl Control {
 
     /// Stops the run if it is out of time or memory.
     pub fn enforce_limits(&self) {
-        let wrap_up = (self.held_bytes() as f64 * self.seconds_per_byte - LATE_SECONDS).max(0.0);
+        let wrap_up = (self.progress.bytes.load(Relaxed) as f64 * self.seconds_per_byte - LATE_SECONDS).max(0.0);
         let seconds_left = |deadline: Instant| deadline.saturating_duration_since(Instant::now()).as_secs_f64();
         if self.deadline.is_some_and(|deadline| seconds_left(deadline) <= wrap_up) {
             self.stop(Stop::TimeLimit);

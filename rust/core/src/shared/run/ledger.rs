@@ -64,11 +64,6 @@ impl Ledger {
         Self { wanted, collecting, stretches: BTreeMap::new(), rows: 0, bytes: 0, work: Work::default() }
     }
 
-    /// A ledger with the same limits and no rows.
-    pub(super) fn emptied(&self) -> Self {
-        Self::collecting(self.wanted, self.collecting.max_patterns)
-    }
-
     /// Tells the control what has been collected, for its progress count and its time limit.
     pub fn publish(&self, control: &Control) {
         control.set_found(self.rows);

@@ -8,7 +8,6 @@ mod best;
 mod control;
 mod ledger;
 mod piece;
-mod race;
 mod rows;
 mod search;
 mod walk;
@@ -22,7 +21,6 @@ pub use ledger::Ledger;
 pub use ledger::{Limits, Outcome};
 #[doc(hidden)]
 pub use piece::{Piece, Report, Walker};
-pub(crate) use race::{Pace, Race};
 pub use rows::Rows;
 pub use search::{Facts, Search, mine};
 #[doc(hidden)]

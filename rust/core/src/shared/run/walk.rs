@@ -9,9 +9,6 @@ use super::{Control, Ledger, Limits, Rows, Tree, Visit, lock};
 /// A thread hands in its rows when they take this much memory.
 const STRETCH_BYTES: usize = 1 << 18;
 
-/// A thread tells the control of its visits this many at a time, since all threads write to one counter.
-const VISITS_PER_NOTE: u64 = 16;
-
 /// An unbroken stretch of the depth-first order that is still to be visited.
 pub(super) struct Walk<Node> {
     /// The child numbers that lead to the next node, `siblings.last().front()`.
@@ -128,7 +125,6 @@ impl<T: Tree> Team<'_, T> {
         let mut scratch = spare.unwrap_or_else(|| self.tree.scratch());
         let (start, mut rows) = (walk.path.clone(), Rows::default());
         let (mut cutoff, mut moves_seen) = (None::<Vec<u32>>, 0);
-        let mut visits = 0;
         while !walk.is_done() && !self.control.stopped() {
             let moves = self.cutoff_moves.load(Relaxed);
             if moves != moves_seen {
@@ -141,10 +137,6 @@ impl<T: Tree> Team<'_, T> {
                 self.share(&mut walk, scope);
             }
             walk.step(self.tree, &mut scratch, &mut rows, self.control);
-            visits += 1;
-            if visits % VISITS_PER_NOTE == 0 {
-                self.control.add_patterns_seen(VISITS_PER_NOTE);
-            }
             let may_pass = self.filed_rows.load(Relaxed) + rows.len() > self.limits.max_patterns;
             if !rows.is_empty() && (may_pass || rows.bytes() >= STRETCH_BYTES) {
                 self.file(&start, &mut rows);
