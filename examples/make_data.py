@@ -1,12 +1,15 @@
-"""Writes the example networks, which are synthetic.
+"""Writes the example data, which is synthetic.
 
-One has 16 planted groups of 8 vertices, with doubtful edges between them. The other is a backbone of 5 regions with 6
-sites each, whose long links between regions are the less available.
+- network.tsv has 16 planted groups of 8 vertices, with doubtful edges between them.
+- backbone.csv has 5 regions of 6 sites each, whose long links between regions are the less available.
+- contacts.csv has the minutes that 24 people in 4 teams spent together, on each of 6 days.
+- graphs.txt has 60 small labelled graphs with uncertain edges.
 """
 
 import sys
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 
 import graphlode as gl
@@ -28,3 +31,28 @@ links = backbone.edges.select(
 )
 links.write_csv(folder / "backbone.csv")
 print(backbone)
+
+random = np.random.default_rng(0)
+pairs = gl.datasets.block_network(
+    24, edges_per_vertex=2, block_size=6, inner_probability=(0.5, 0.95), outer_probability=(0.05, 0.3)
+).edges
+days = (
+    pairs.select(
+        pl.lit(f"day{day}").alias("layer"),
+        pl.format("p{}", "source"),
+        pl.format("p{}", "target"),
+        weight=(30 * pl.col("probability") + random.integers(0, 6, len(pairs))).cast(int),
+    ).filter(random.random(len(pairs)) < pairs["probability"].to_numpy())
+    for day in range(1, 7)
+)
+pl.concat(days).write_csv(folder / "contacts.csv")
+
+database = gl.datasets.kuramochi_karypis(60, graph_size=9, patterns=6, vertex_labels=5)
+with (folder / "graphs.txt").open("w") as text:
+    for number, graph in enumerate(database.to_networkx()):
+        print("t #", number, file=text)
+        for vertex, label in graph.nodes(data="label"):
+            print("v", vertex, "ABCDE"[label], file=text)
+        for source, target, probability in graph.edges(data="probability"):
+            print("e", source, target, "link", round(probability, 2), file=text)
+print(database)
