@@ -36,12 +36,15 @@ pub enum Build {
     Large,
 }
 
+/// A triple, and the members that have it.
+type TripleIn = (u32, Members);
+
 pub struct Bundles {
     /// The graph of each member.
     graphs: Ragged<u32>,
     max_degrees: Vec<u32>,
     /// See [`Bundle::triples`]. Few bundles are ever asked.
-    triples: Vec<OnceLock<Box<[(u32, Members)]>>>,
+    triples: Vec<OnceLock<Box<[TripleIn]>>>,
     /// Per bundle, and one more.
     first_vertex: Vec<u32>,
     /// Per vertex of all bundles, and one more. It ascends to the number of arcs in `words`.
@@ -229,8 +232,8 @@ impl<'a> Bundle<'a> {
         self.graphs().len() == 1 && self.arc_numbers().len() > DENSE_ARCS * self.vertices as usize
     }
 
-    /// Each triple that an arc has, with the members that have it.
-    pub fn triples(&self) -> &'a [(u32, Members)] {
+    /// The triples of its arcs, ascending.
+    pub fn triples(&self) -> &'a [TripleIn] {
         self.all.triples[self.number as usize].get_or_init(|| {
             let mut members = FxHashMap::<u32, Members>::default();
             let arcs = self.vertices().flat_map(|vertex| self.stars.arcs(vertex));

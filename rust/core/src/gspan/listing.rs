@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::bundles::{Build, Bundles, MAX_MEMBERS, Stars};
-use super::row::{FIRST_IMAGE, FIRST_VERTEX, MEMBERS, Row};
+use super::row::{FIRST_IMAGE, MEMBERS, Row};
 use super::star::{self, Members};
 use crate::bits;
 
