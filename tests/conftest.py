@@ -1,4 +1,5 @@
 import os
+import signal
 
 import matplotlib
 import pytest
@@ -7,6 +8,9 @@ from hypothesis import HealthCheck, settings
 from graphlode._miners import frequent
 
 matplotlib.use("agg")
+
+# A shell starts its background jobs with Ctrl-C ignored, and some tests press it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # The default is seeded and quick. GRAPHLODE_EXAMPLES=2000 searches harder, with fresh examples each time.
 _examples = os.environ.get("GRAPHLODE_EXAMPLES")

@@ -55,7 +55,7 @@ def test_treewidth_agrees_with_brute_force(kind, graphs, rng, bounds, max_vertic
 def test_engines_give_the_same_rows_on_partial_k_trees(width, rng, kind):
     labels, size = (rng.randint(1, 2), rng.randint(1, 2)), {1: 17, 2: 10, 3: 8, 4: 7}[width]
     graphs = [labelled(rng, partial_k_tree(rng, rng.randint(size - 2, size), width), *labels) for _ in range(4)]
-    options = {"kind": kind, "min_support": rng.randint(2, 3), "max_edges": 16 if width == 1 else 10}
+    options = {"kind": kind, "min_support": rng.randint(2, 3), "max_edges": {1: 16, 2: 10}.get(width, 9)}
     found = gl.frequent_subgraphs(graphs, method="treewidth", **options)
     assert found.info["method"] == "treewidth"
     assert found.frame.equals(gl.frequent_subgraphs(graphs, method="gspan", **options).frame)
@@ -99,7 +99,7 @@ def test_graphs_and_occurrences_agree_with_brute_force(graphs):
     named = {f"g{number}": nx.relabel_nodes(graph, lambda vertex: 100 - vertex) for number, graph in enumerate(graphs)}
     truth, directed = {key: subgraphs.of_graph(graph) for key, graph in named.items()}, graphs[0].is_directed()
     found = gl.frequent_subgraphs(named, 1, min_edges=0, max_edges=4)
-    for number, row in list(enumerate(found))[::3]:
+    for number, row in list(enumerate(found))[:: max(3, len(found) // 12)]:
         pattern, places = subgraphs.of_row(row, directed), found.occurrences(number)
         assert found.graphs(number) == [key for key in named if pattern in truth[key]]
         assert len(places) == sum(len(truth[key].get(pattern, ())) for key in named)

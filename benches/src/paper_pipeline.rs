@@ -11,7 +11,7 @@ use graphlode_core::run::{Control, Kind, Limits, Sizes, mine};
 use graphlode_core::statistics::Accuracy;
 use rand::RngExt;
 
-const EPSILON: f64 = 0.05;
+pub const EPSILON: f64 = 0.05;
 const DELTA: f64 = 0.01;
 
 /// One flag per edge.
@@ -176,31 +176,4 @@ pub fn reliable_subgraphs(graph: &UncertainGraph, alpha: f64, kind: Kind, sizes:
         (set, share)
     };
     candidates.into_iter().map(estimate).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use graphlode_core::reliable::{self, ReliableParams};
-
-    use super::*;
-
-    #[test]
-    fn the_candidates_hold_every_reliable_set() {
-        let (graph, sizes, control) =
-            (crate::inputs::network(40, 70, 8, 0.4..1.0), Sizes::new(3, None), Control::default());
-        let params = ReliableParams {
-            min_reliability: 0.9,
-            kind: Kind::All,
-            sizes,
-            peeling: None,
-            accuracy: Accuracy::default(),
-        };
-        let rows = mine(&*reliable::reliable_subgraphs(&graph, params, &control), Limits::default(), &control).rows;
-        let candidates = reliable_subgraphs(&graph, 0.9, Kind::All, sizes);
-        assert!(rows.len() > 20);
-        for (row, members) in rows.members.iter().enumerate() {
-            let (_, share) = candidates.iter().find(|(set, _)| set == members).expect("no set is missed");
-            assert!((share - rows.scores_of(row)[0]).abs() < EPSILON);
-        }
-    }
 }

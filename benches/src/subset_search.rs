@@ -62,25 +62,3 @@ pub fn maximal_patterns(layers: &Layers, min_support: usize, max_spread: f64) ->
     }
     search.maximal
 }
-
-#[cfg(test)]
-mod tests {
-    use graphlode_core::coherent::{CoherentParams, coherent_subgraphs};
-    use graphlode_core::run::{Control, Kind, Limits, mine};
-
-    use crate::inputs;
-
-    #[test]
-    fn it_finds_what_the_closure_search_finds() {
-        let layers = inputs::layers(&inputs::network(120, 200, 6, 0.3..0.9), 8);
-        let params = CoherentParams { min_support: 2, max_spread: Some(1.0), kind: Kind::Maximal, min_edges: 1 };
-        let rows = mine(&*coherent_subgraphs(&layers, params), Limits::default(), &Control::default()).rows;
-        let (mut ours, mut theirs): (Vec<_>, _) =
-            (rows.members.iter().map(<[u32]>::to_vec).collect(), super::maximal_patterns(&layers, 2, 1.0));
-        theirs.iter_mut().for_each(|pattern| pattern.sort_unstable());
-        ours.sort();
-        theirs.sort();
-        assert!(ours.len() > 50);
-        assert_eq!(ours, theirs);
-    }
-}

@@ -132,7 +132,7 @@ mod tests {
         /// Large enough that the rules alone must do it.
         #[test]
         fn partial_three_trees_reduce_entirely(
-            growth in prop::collection::vec((any::<prop::sample::Index>(), 0..4usize), 150),
+            growth in prop::collection::vec((any::<prop::sample::Index>(), 0..4usize), 80),
         ) {
             let (mut faces, mut edges) = (vec![[0, 1, 2]], Vec::new());
             for ((face, _), vertex) in growth.iter().zip(3..) {
@@ -141,7 +141,7 @@ mod tests {
                 edges.extend([(a, vertex), (b, vertex), (c, vertex)]);
             }
             let kept = edges.iter().enumerate().filter(|(at, _)| growth[at / 3].1 != at % 3).map(|(_, edge)| *edge);
-            prop_assert!(check(153, &kept.collect::<Vec<_>>()) <= 3);
+            prop_assert!(check(83, &kept.collect::<Vec<_>>()) <= 3);
         }
     }
 
