@@ -28,7 +28,7 @@ def client():
 @pytest.fixture
 def tiny_pieces(monkeypatch):
     monkeypatch.setattr(coordinator, "HUNGRY_BUDGET", 0)
-    monkeypatch.setattr(coordinator, "BUDGET", 0.001)
+    monkeypatch.setattr(coordinator, "BUDGETS", (0.001, 0.001))
 
 
 def process_pool():
@@ -109,7 +109,7 @@ def test_a_closed_client_is_named(client):
 def test_ctrl_c_frees_the_workers(pool, client, monkeypatch):
     """The pieces would run for an hour, and the next task can start only when they have given up."""
     monkeypatch.setattr(coordinator, "HUNGRY_BUDGET", 3600)
-    monkeypatch.setattr(coordinator, "BUDGET", 3600)
+    monkeypatch.setattr(coordinator, "BUDGETS", (3600, 3600))
     calls = itertools.count()
     with ThreadPoolExecutor(1) as threads:
         with pytest.raises(KeyboardInterrupt):

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from contextlib import suppress
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from graphlode import _core
@@ -14,9 +15,10 @@ from graphlode._running.pieces import Piece
 from graphlode._running.workers import Workers, asking, require_open
 
 # A piece works this long before it hands back the rest: briefly while workers wait for work, and otherwise long enough
-# to dwarf the few milliseconds that a task costs.
+# to dwarf what a task costs. At the end of a run some worker waits for about one piece, so that is a share of the run.
 HUNGRY_BUDGET = 0.02
-BUDGET = 0.4
+BUDGETS = (0.4, 5.0)
+BUDGET_SHARE = 0.08
 
 TASKS_PER_SLOT = 2
 POLL_SECONDS = 0.05
@@ -49,6 +51,7 @@ class Coordinator:
         self._waiting: list[Piece] = []
         self._running: dict[Any, Piece] = {}
         self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._began = time.monotonic()
         self._lacks_input: set[tuple[int, ...]] = set()
         #: By the start of a piece, the worker that stopped there and can go on at no cost.
         self._stopped_at: dict[tuple[int, ...], str | None] = {}
@@ -64,7 +67,11 @@ class Coordinator:
                 return answer
 
     def _walk(self, ledger: _core.Ledger) -> None:
-        self._waiting, gives_up_at = [ledger.whole()], None
+        # Each worker starts on a root of its own, so that all prepare the search at once.
+        (first, end), addresses, gives_up_at = ledger.whole(), self._workers.addresses, None
+        starts = [[first[0] + slot] for slot in range(len(addresses))]
+        self._waiting = list(pairwise([*starts, end]))
+        self._stopped_at = dict(zip(map(tuple, starts), addresses, strict=True))
         while self._waiting or self._running:
             if self._run.stopped():
                 self._waiting.clear()
@@ -93,10 +100,11 @@ class Coordinator:
     def _submit(self, piece: Piece, ledger: _core.Ledger) -> None:
         wanted, start = TASKS_PER_SLOT * self._workers.slots, tuple(piece[0])
         known = len(self._waiting) + len(self._running) + 1
+        budget = min(max(BUDGET_SHARE * (time.monotonic() - self._began), BUDGETS[0]), BUDGETS[1])
         task = {
             "search": (self._order.miner, self._order.options),
             "piece": piece,
-            "budget": HUNGRY_BUDGET if known < self._workers.slots else BUDGET,
+            "budget": HUNGRY_BUDGET if known < self._workers.slots else budget,
             # Another worker has to walk to a cut, so a piece is cut only while there are too few.
             "parts": max(2, 1 + wanted - known) if known < wanted else 1,
             "limits": ledger.limits(),

@@ -19,13 +19,18 @@ from graphlode._running import pieces
 @dataclass
 class Workers:
     executor: Any
-    slots: int
+    #: One for each task that can run at once: the address of its worker, if the executor is Dask.
+    addresses: list[str | None]
     token: str
     payload: bytes
     #: With Dask: the future of the payload, which the scheduler copies to each worker that needs it.
     shared: Any = None
     #: With any other executor: a file of the payload, for the workers that can see it.
     path: str | None = None
+
+    @property
+    def slots(self) -> int:
+        return len(self.addresses)
 
     def submit(self, task: dict[str, Any], *, with_input: bool, near: str | None) -> Any:
         """`near` is the address of the Dask worker that had best take the task."""
@@ -63,9 +68,9 @@ def connect(executor: Any, data: Any) -> Iterator[Workers]:
             # it.
             warnings.filterwarnings("ignore", "Sending large graph")
             shared = executor.submit(bytes, payload, pure=False)
-            slots = max(sum(executor.nthreads().values()), 1)
+            addresses = [address for address, threads in executor.nthreads().items() for _ in range(threads)]
         try:
-            yield Workers(executor, slots, token, payload, shared=shared)
+            yield Workers(executor, addresses or [None], token, payload, shared=shared)
         finally:
             shared.release()
         return
@@ -73,9 +78,8 @@ def connect(executor: Any, data: Any) -> Iterator[Workers]:
         path = Path(folder, "input")
         with suppress(OSError):
             path.write_bytes(payload)
+        slots = getattr(executor, "_max_workers", None) or os.cpu_count() or 1
         try:
-            yield Workers(
-                executor, getattr(executor, "_max_workers", None) or os.cpu_count() or 1, token, payload, path=str(path)
-            )
+            yield Workers(executor, [None] * slots, token, payload, path=str(path))
         finally:
             pieces.forget(token)
