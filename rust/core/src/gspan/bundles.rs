@@ -23,6 +23,9 @@ use crate::labelled::Encoded;
 
 pub const MAX_MEMBERS: usize = Members::BITS as usize;
 
+/// With fewer arcs than this, all bundles stay in the cache.
+const CACHED_ARCS: usize = 1 << 15;
+
 /// A graph with more arcs a vertex is dense. Occurrences explode in it.
 pub const DENSE_ARCS: usize = 3;
 
@@ -138,6 +141,15 @@ impl Bundles {
             _ => Build::Small,
         };
         Bundle { stars: self.stars(build).from(first), vertices: end - first, all: self, number }
+    }
+
+    /// Announces that the arcs of some vertices, numbered across all bundles, will soon be read. In a short loop of its
+    /// own, many such reads are under way at once.
+    pub fn prefetch(&self, vertices: impl Iterator<Item = u32>) {
+        if self.arcs() > CACHED_ARCS {
+            let (first_arc, words) = (&self.first_arc[..], &self.words[..]);
+            vertices.for_each(|vertex| bits::prefetch::<2, _>(&words[COLUMNS * first_arc[vertex as usize] as usize..]));
+        }
     }
 
     pub fn len(&self) -> usize {

@@ -214,6 +214,9 @@ impl<'a, const WORDS: usize> Job<'a, WORDS> {
 impl Request<'_> {
     /// The second pass. At a hub it gives up at more than `most` reaches, and returns false.
     pub fn reach(&self, parent: &Listing, build: Build, rows: &[u32], most: usize, reaches: &mut Vec<Reach>) -> bool {
+        let (records, stride, from) = (&parent.records[..], parent.stride(), FIRST_IMAGE + self.step().from as usize);
+        let starts = rows.iter().map(|&row| row as usize * stride);
+        self.bundles.prefetch(starts.map(|start| records[start + FIRST_VERTEX] + records[start + from]));
         reaches.clear();
         match build {
             Build::Plain => apart!(|isa| self.reach_with::<true>(isa, parent, Build::Plain, rows, most, reaches)),
@@ -282,6 +285,8 @@ impl Request<'_> {
         child: &mut Listing,
         sightings: &mut Sightings,
     ) {
+        let (records, stride) = (&child.records[FIRST_VERTEX..], child.stride());
+        self.bundles.prefetch(reaches.iter().map(|reach| records[reach.row as usize * stride] + reach.target));
         let count = match build {
             Build::Plain => apart!(|isa| self.look::<true>(isa, Build::Plain, reaches, closings, child, sightings)),
             _ => apart!(|isa| self.look::<false>(isa, build, reaches, closings, child, sightings)),
