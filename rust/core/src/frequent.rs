@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 pub use crate::gspan::{FrequentParams, RIVAL_WINS as BY_TREEWIDTH};
-use crate::gspan::{GSpan, Method, Support};
+use crate::gspan::{GSpan, Support, Tester};
 use crate::labelled::{Database, Encoded};
 use crate::run::{Control, Kind, Search};
 use crate::treewidth::{Levelwise, MAX_WIDTH, OnDemand, Unsuited};
@@ -40,11 +40,14 @@ pub fn with_whole_rings(
 
 fn gspan(encoded: Arc<Encoded>, params: FrequentParams, choice: EngineParams, control: &Control) -> Box<dyn Search> {
     let may_decompose = choice.engine.is_none() && !encoded.database.directed;
-    let rival = may_decompose.then(|| Box::new(OnDemand::new(Arc::clone(&encoded))) as Box<dyn Method>);
+    let rival = may_decompose.then(|| Box::new(OnDemand::new(Arc::clone(&encoded))) as Box<dyn Tester>);
     let (measure, sizes) = (Support(params), params.sizes);
     let ends_soon = params.kind == Kind::All && sizes.edges.min <= 1 && choice.max_patterns < FEW_PATTERNS;
-    let search =
-        if ends_soon { GSpan::new(encoded, measure, sizes) } else { GSpan::counting(encoded, measure, sizes, control) };
+    let search = if ends_soon {
+        GSpan::counting_briefly(encoded, measure, sizes)
+    } else {
+        GSpan::counting(encoded, measure, sizes, control)
+    };
     Box::new(search.with_max_listed(choice.max_listed).with_rival(rival))
 }
 

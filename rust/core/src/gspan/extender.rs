@@ -16,8 +16,9 @@ use smallvec::SmallVec;
 use super::bundles::{Build, Bundle, Bundles};
 use super::legs::{Later, Leg};
 use super::listing::{Batch, Lanes, Listing, WIDE_BLOCK, lengthen};
+use super::looking::{Closing, Reach};
 use super::offers::Offers;
-use super::passes::{Closing, Job, Masks, Reach};
+use super::passes::{Job, Masks};
 use super::row::FIRST_VERTEX;
 use super::star::{ABOVE_TRIPLES, CHUNK, Members};
 use crate::bits::Isa;
@@ -28,7 +29,7 @@ use crate::run::Control;
 const MAX_LISTED: usize = 768;
 
 /// The same for a dense graph. There lists explode anyway, and the matcher seldom fails.
-const MAX_LISTED_DENSE: usize = 48;
+const MAX_LISTED_DENSE: usize = 24;
 
 /// Each row may look at all arcs of a hub. So above this degree, a batch has fewer rows in proportion.
 const HUB_DEGREE: usize = 64;
@@ -80,7 +81,7 @@ pub struct Extender {
 impl Extender {
     pub fn recycle(&mut self, listing: Listing) {
         // A few are enough, since one is taken for each that comes back.
-        if listing.width > 0 && self.spare.len() < 4 {
+        if listing.width > 0 && self.spare.len() < 2 {
             self.spare.push(listing);
         }
     }

@@ -11,7 +11,7 @@
 //! | file | job |
 //! |---|---|
 //! | `grouping`, `overlay`, `symmetry`, `bundles`, `star` | make and store the bundles |
-//! | `row`, `listing`, `extender`, `passes`, `offers` | the occurrences of a pattern, and the steps that they have |
+//! | `row`, `listing`, `extender`, `passes`, `looking`, `offers` | the occurrences of a pattern, and the steps that they have |
 //! | `legs` | which steps give children |
 //! | `questions` | whether a graph with too many occurrences holds a pattern |
 //! | `absorption`, `rings` | prune closed and maximal searches, and broken rings |
@@ -24,6 +24,7 @@ mod extensions;
 mod grouping;
 mod legs;
 mod listing;
+mod looking;
 mod measure;
 mod offers;
 mod overlay;
@@ -43,7 +44,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 pub use extensions::ExtensionTest;
 pub use measure::{Candidate, Found, Measure, Occurrences};
-pub(crate) use questions::{Attempt, Method};
+pub(crate) use questions::{Attempt, Tester};
 pub use support::{FrequentParams, Support};
 
 use self::absorption::{Absorption, Bridges};
@@ -141,6 +142,11 @@ impl<M: Measure> GSpan<M> {
         Self::on(is_worthwhile.then(|| grouping::bundle(&encoded, control)).flatten(), encoded, measure, sizes)
     }
 
+    /// The same without that trial, for a search that will end soon.
+    pub(crate) fn counting_briefly(encoded: Arc<Encoded>, measure: M, sizes: PatternSizes) -> Self {
+        Self::on(None, encoded, measure, sizes)
+    }
+
     /// A counting search on some bundles, or on single graphs.
     fn on(bundles: Option<Bundles>, encoded: Arc<Encoded>, measure: M, sizes: PatternSizes) -> Self {
         let single = LazyCell::new(|| Arc::new(Bundles::of_single_graphs(&encoded, 0..encoded.database.len() as u32)));
@@ -171,8 +177,8 @@ impl<M: Measure> GSpan<M> {
     }
 
     /// Lets another method race the matcher. It changes time and memory, never the result.
-    pub(crate) fn with_rival(self, method: Option<Box<dyn Method>>) -> Self {
-        Self { rival: method.map(Rival::new), ..self }
+    pub(crate) fn with_rival(self, tester: Option<Box<dyn Tester>>) -> Self {
+        Self { rival: tester.map(Rival::new), ..self }
     }
 
     pub fn measure(&self) -> &M {
@@ -249,7 +255,7 @@ impl<M: Measure> GSpan<M> {
                 later: heritage.later,
                 most_leaves: self.encoded.most_leaves(leg.step.triple),
                 uses_symmetry: self.only_counts || !self.measure.needs_every_occurrence(),
-                only_legs_matter: !self.measure.needs_every_occurrence(),
+                only_legs_matter: self.only_counts && !self.measure.needs_every_occurrence(),
                 max_listed: self.max_listed,
                 control: visit.control,
             };

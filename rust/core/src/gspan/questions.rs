@@ -18,9 +18,8 @@ const STEPS_PER_LOOK: u64 = 1 << 10;
 /// The first turn of the rival, in its steps. The turns of a long race grow with it.
 const FIRST_TURN: u64 = 1 << 8;
 
-/// The head start in nanoseconds before any race, and the longest.
+/// The head start in nanoseconds before any race.
 const FIRST_HEAD_START: u64 = 200_000;
-const MOST_HEAD_START: u64 = 20_000_000;
 
 /// The latest race has a weight of one in this many in the head start.
 const MEMORY: u64 = 8;
@@ -33,21 +32,22 @@ const LEAD: u64 = 3;
 /// until it has the answer.
 pub type Attempt<'a> = Box<dyn FnMut(u64) -> Option<bool> + 'a>;
 
-pub trait Method: Send + Sync {
-    /// `None` if the method does not suit the graph.
+/// Another way to tell whether a graph holds a pattern.
+pub trait Tester: Send + Sync {
+    /// `None` if the method does not suit the pattern or the graph.
     fn attempt<'a>(&'a self, shape: &Shape, graph: u32, control: &'a Control) -> Option<Attempt<'a>>;
 }
 
 pub struct Rival {
-    method: Box<dyn Method>,
+    tester: Box<dyn Tester>,
     head_start: AtomicU64,
     streak: AtomicU64,
     pub wins: AtomicU64,
 }
 
 impl Rival {
-    pub fn new(method: Box<dyn Method>) -> Self {
-        Self { method, head_start: FIRST_HEAD_START.into(), streak: 0.into(), wins: 0.into() }
+    pub fn new(tester: Box<dyn Tester>) -> Self {
+        Self { tester, head_start: FIRST_HEAD_START.into(), streak: 0.into(), wins: 0.into() }
     }
 
     /// The answer means nothing if the run has been stopped.
@@ -59,7 +59,7 @@ impl Rival {
         let mut take_turn = || {
             while answer.is_none() && !control.stopped() && now() > head_start + spent + spent / lead {
                 let (before, turn) = (now(), FIRST_TURN.max(steps / 4));
-                let begin = || self.method.attempt(question.shape, graph, control);
+                let begin = || self.tester.attempt(question.shape, graph, control);
                 let Some(attempt) = attempt.get_or_insert_with(begin) else { return Turn::Wait(u64::MAX) };
                 answer = attempt(turn);
                 (steps, spent) = (steps + turn, spent + now() - before);
@@ -71,7 +71,7 @@ impl Rival {
         if steps > 0 {
             let apt = if answer.is_some() { spent / 4 } else { 2 * (head_start + spent) };
             self.streak.store(if answer.is_some() { self.streak.load(Relaxed) + 1 } else { 0 }, Relaxed);
-            self.head_start.store(((head_start * (MEMORY - 1) + apt) / MEMORY).min(MOST_HEAD_START), Relaxed);
+            self.head_start.store((head_start * (MEMORY - 1) + apt) / MEMORY, Relaxed);
             self.wins.fetch_add(answer.is_some().into(), Relaxed);
         }
         answer.unwrap_or(matched)

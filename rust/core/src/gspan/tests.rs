@@ -114,7 +114,7 @@ fn work_on_hubs(hubs: u32, spokes: u32, kind: Kind, max_edges: usize) -> (u64, u
     }));
     let sizes = PatternSizes { edges: Sizes::new(1, Some(max_edges)), max_vertices: usize::MAX };
     let params = FrequentParams { min_support: 1, reported_support: 1, kind, sizes };
-    let search = GSpan::new(Arc::new(Encoded::new(database.into(), 1)), Support(params), sizes);
+    let search = GSpan::counting_briefly(Arc::new(Encoded::new(database.into(), 1)), Support(params), sizes);
     let (_, reading) = meter::measure(|| assert!(!rows(&search).is_empty()));
     (reading.total, reading.longest_gap)
 }

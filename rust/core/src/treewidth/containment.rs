@@ -12,13 +12,16 @@ use super::outline::Outline;
 use super::parts::{Part, Parts};
 use super::{MAX_WIDTH, nice};
 use crate::Ragged;
-use crate::gspan::{Attempt, Method};
+use crate::gspan::{Attempt, Tester};
 use crate::labelled::{Encoded, GraphView, OutArc, Shape, minimum_code};
 use crate::run::{Control, lock};
 
 /// When the stored characteristics of all graphs take this much, or a quarter of the memory that the run may take,
 /// memos are emptied after use. That costs time only.
 const MEMO_BYTES: usize = 1 << 30;
+
+/// One step of a test can take time and memory quadratic in the pattern, so a larger one is left to the matcher.
+const MOST_VERTICES: usize = 128;
 
 /// A graph, ready for tests.
 pub enum Structure {
@@ -115,8 +118,9 @@ impl OnDemand {
     }
 }
 
-impl Method for OnDemand {
+impl Tester for OnDemand {
     fn attempt<'a>(&'a self, shape: &Shape, graph: u32, control: &'a Control) -> Option<Attempt<'a>> {
+        (shape.vertices() <= MOST_VERTICES).then_some(())?;
         let unknown = || (0..self.encoded.database.len()).map(|_| OnceLock::new()).collect();
         let known = &self.structures.get_or_init(unknown)[graph as usize];
         // Not `get_or_init`: a worker goes on with this search after a stop, and a waiting thread would not poll.

@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::OnDemand;
 use crate::frequent::{Engine, EngineParams, FrequentParams, frequent_subgraphs};
-use crate::gspan::Method;
+use crate::gspan::Tester;
 use crate::labelled::{Database, Edge, Encoded, Matcher, PatternSizes, Plan, Shape, Step};
 use crate::meter;
 use crate::run::{Control, Kind, Limits, Sizes, mine};
@@ -64,13 +64,13 @@ fn a_test_that_is_often_broken_off_agrees_with_the_matcher() {
     let (mut verdicts, mut breaks) = ([0; 2], 0);
     for _ in 0..200 {
         let encoded = Arc::new(Encoded::new(unlabelled(connected(14, 5).into_iter()).into(), 1));
-        let method = OnDemand::new(Arc::clone(&encoded));
+        let tester = OnDemand::new(Arc::clone(&encoded));
         for vertices in (4..12).cycle().take(24) {
             let mut shape = Shape::default();
             for (from, to) in connected(vertices, 1) {
                 shape.add(Step { from, to, triple: 0 }, &encoded.triples);
             }
-            let mut attempt = method.attempt(&shape, 0, &control).expect("the graph is narrow");
+            let mut attempt = tester.attempt(&shape, 0, &control).expect("the graph is narrow");
             let (steps, verdict) = (1..).find_map(|steps| Some((steps, attempt(steps)?))).expect("it has no end");
             let plan = Plan::new(&shape, 0, &encoded.triples);
             assert_eq!(verdict, Matcher::default().holds(&plan, encoded.graph(0), &control), "{shape:?}");
