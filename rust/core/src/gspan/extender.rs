@@ -81,7 +81,7 @@ pub struct Extender {
 impl Extender {
     pub fn recycle(&mut self, listing: Listing) {
         // A few are enough, since one is taken for each that comes back.
-        if listing.width > 0 && self.spare.len() < 2 {
+        if listing.width > 0 && self.spare.len() < 4 {
             self.spare.push(listing);
         }
     }
