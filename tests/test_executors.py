@@ -86,7 +86,7 @@ def test_tasks_carry_the_input_only_to_a_worker_that_lacks_it(shares_files, tiny
         monkeypatch.setattr(pieces, "_shared_payload", lambda *_: None)
     with Counting(2) as executor:
         assert modest()["frequent top"](executor=executor).frame.equals(modest()["frequent top"]().frame)
-    assert executor.inputs_sent == (0 if shares_files else 1)
+    assert executor.inputs_sent in ([0] if shares_files else [1, 2]), "at most once for each worker"
 
 
 def test_time_limit_and_ctrl_c(client):

@@ -34,12 +34,15 @@ def _answer(found: gl.Patterns) -> tuple[int, int] | None:
 def hubs(data: Data) -> bool:
     trees = [_caterpillar(12, 14, 16), _caterpillar(16, 12, 14), _caterpillar(15, 15, 15)]
     windmills = [nx.windmill_graph(blades, 3) for blades in (10, 11)]
+    narrow, wide = ([nx.complete_bipartite_graph(3, legs + more) for more in (0, 1)] for legs in (8, 100))
     calls = {
         "stars of 30, 40, 50 leaves": _mining([nx.star_graph(leaves) for leaves in (30, 40, 50)], 2),
         "trees with 3 hubs of 12 to 16": _mining(trees, 2),
         "the same, `top_k=10`": _mining(trees, 2, top_k=10),
         "K(2,n), n = 20, 21": _mining([nx.complete_bipartite_graph(2, legs) for legs in (20, 21)], 2),
-        "K(3,n), n = 8, 9": _mining([nx.complete_bipartite_graph(3, legs) for legs in (8, 9)], 2),
+        "K(3,n), n = 8, 9": _mining(narrow, 2),
+        'the same, `kind="closed"`': _mining(narrow, 2, kind="closed"),
+        "K(3,n), n = 100, 101, `max_edges=12`": _mining(wide, 2, max_edges=12),
         "10 or 11 triangles on one vertex": _mining(windmills, 2),
         "the same, `max_patterns=100`": _mining(windmills, 2, max_patterns=100),
         str(case := data.cases("frequent")[0]): case.run(),
