@@ -54,7 +54,8 @@ def against(data: Data) -> bool:
     header("function", "case", "rows", f"{package.name[:7]} s", "now s", "ratio", "then MB", "now MB", "as many rows")
     ratios, agree = [], True
     for case in cases:
-        then, now = _measured(case, package), _measured(case, None)
+        measures = [partial(_measured, case, folder) for folder in (package, None)]
+        then, now = measuring.best_rounds(measures, measuring.SHORT_SECONDS)
         ratios.append(then.seconds / now.seconds)
         agree &= (same := then.answer == now.answer)
         row(case.call, case, now.answer, then.seconds, now.seconds, ratios[-1], then.megabytes, now.megabytes, same)

@@ -2,12 +2,13 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
 import graphlode as gl
 from compare import measuring
-from compare.cases import Data
+from compare.cases import Case, Data
 from compare.measuring import Measured, header, row, summarise
 
 MANY_PATTERNS = 40_000
@@ -77,6 +78,13 @@ def frequent(data: Data) -> bool:
     return agree
 
 
+def _gaston(binary: Path, case: Case) -> Measured:
+    try:
+        return measuring.program([binary, case.args["min_support"], case.path])
+    except RuntimeError:
+        return Measured(0, 0, None)
+
+
 def gaston(data: Data) -> bool:
     """Gaston writes no patterns here, while graphlode builds its frame."""
     if (binary := data.programs.get("gaston")) is None:
@@ -85,11 +93,9 @@ def gaston(data: Data) -> bool:
     header("case", "patterns", "Gaston s", "graphlode s", "ratio", "Gaston MB", "search MB", "as many patterns")
     ratios, agree = [], True
     for case in data.cases("frequent"):
-        try:
-            theirs = measuring.program([binary, case.args["min_support"], case.path])
-        except RuntimeError:
-            theirs = Measured(0, 0, None)
-        ours, search = measuring.function(case.run()), measuring.function(case.run(min_edges=10**6))
+        measures = [partial(_gaston, binary, case), partial(measuring.function, case.run())]
+        theirs, ours = measuring.best_rounds(measures, measuring.SHORT_SECONDS)
+        search = measuring.function(case.run(min_edges=10**6))
         total = re.search(rb"TOTAL:.*total: (\d+)", theirs.answer or b"", re.DOTALL)
         if total is None:
             row(case, ours.answer, "fails", ours.seconds, "", "", search.megabytes, "")

@@ -1,5 +1,6 @@
 """Time and peak memory, of a function in a fresh process or of a program."""
 
+import math
 import multiprocessing
 import re
 import statistics
@@ -10,6 +11,7 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +20,9 @@ RUNS, RUNS_SECONDS = 5, 3.0
 
 # Calls that are compared closely take turns this many times, so that a slow spell of the machine falls on all of them.
 ROUNDS = 5
+
+# A longer run averages over such spells by itself.
+SHORT_SECONDS = 2.5
 
 # A program is stopped when it takes more.
 MOST_MEGABYTES = 4096
@@ -74,7 +79,14 @@ def function(call: Callable[[], Any], summary: Callable[[Any], Any] = len) -> Me
 
 def in_turn(calls: Sequence[Callable[[], Any]], summary: Callable[[Any], Any] = len) -> list[Measured]:
     """The best round of each call."""
-    rounds = [[function(call, summary) for call in calls] for _ in range(ROUNDS)]
+    return best_rounds([partial(function, call, summary) for call in calls])
+
+
+def best_rounds(measures: Sequence[Callable[[], Measured]], most_seconds: float = math.inf) -> list[Measured]:
+    """The best of each measurement. There is only one round if a run of it takes more than `most_seconds`."""
+    rounds = [[measure() for measure in measures]]
+    if all(run.seconds <= most_seconds for run in rounds[0]):
+        rounds += [[measure() for measure in measures] for _ in range(ROUNDS - 1)]
     return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)]
 
 

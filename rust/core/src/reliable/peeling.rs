@@ -175,7 +175,8 @@ impl Peeler<'_> {
         let entries =
             item_covers.iter().zip(0..).flat_map(|(cover, item)| cover.iter().map(move |&row| (row as usize, item)));
         let merged = Ragged::grouped(transactions.len(), entries);
-        let node_cost = twins.len() * merged.len().div_ceil(64);
+        // A node reads a bit set for each item or, where that is less, a small share of the entries.
+        let node_cost = (twins.len() * merged.len().div_ceil(64)).min(merged.values().len().div_ceil(8));
         let itemsets = Itemsets::new(merged, twins.len(), support as u32, Kind::Maximal, sizes);
         let found = walk_while(&itemsets, self.control, || self.spend(node_cost))?;
         let mut sets = Vec::new();
