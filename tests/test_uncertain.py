@@ -321,3 +321,15 @@ def test_generators_are_seeded():
         (0.7, 0.05), abs=0.005
     )
     assert all(map(nx.is_connected, database.to_networkx()))
+
+
+@pytest.mark.parametrize("min_edges", [0, 1, 2])
+@pytest.mark.parametrize("top_k", [1, 7, 40])
+def test_top_k_among_hundreds_of_labels(top_k, min_edges):
+    database = gl.datasets.kuramochi_karypis(
+        300, graph_size=8, patterns=150, pattern_size=3, vertex_labels=900, uncertain_vertices=True
+    )
+    assert database.vertices["label"].n_unique() > 300
+    every = gl.expected_subgraphs(database, 0.005, min_edges=min_edges, method="exact").frame["expected_support"]
+    best = gl.expected_subgraphs(database, 1e-9, min_edges=min_edges, top_k=top_k, method="exact")
+    assert best.frame["expected_support"].to_list() == pytest.approx(every.sort(descending=True)[:top_k].to_list())

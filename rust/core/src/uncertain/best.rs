@@ -7,7 +7,7 @@
 
 use super::measure::{Uncertain, Verdict};
 use crate::gspan::{GSpan, Node};
-use crate::labelled::{Edge, Encoded, Pattern, Step};
+use crate::labelled::{Database, Edge, Encoded, Pattern, PatternSizes, Step, Triples};
 use crate::marks::Marks;
 use crate::run::{Bar, Control, Rank, Ranked, Rows, TopK, Tree};
 
@@ -15,6 +15,37 @@ use crate::run::{Bar, Control, Rank, Ranked, Rows, TopK, Tree};
 /// limit, because each node that it leaves waiting holds its parent's occurrences.
 const SPARE_VISITS: usize = 1 << 10;
 const MOST_VISITS: usize = 1 << 14;
+
+/// With fewer vertex labels, the rare triples are too few to slow the set-up.
+const MANY_LABELS: u32 = 256;
+
+/// None of the k patterns of highest expected support has an edge that fewer graphs have. That follows from single
+/// edges: one is present in a graph at least as often as its likeliest copy there.
+pub(super) fn least_graphs(database: &Database, wanted: usize, sizes: PatternSizes) -> usize {
+    let has_many_labels = database.labels.values().iter().any(|&label| label >= MANY_LABELS);
+    if !has_many_labels || !sizes.edges.contains(1) || sizes.max_vertices < 2 {
+        return 1;
+    }
+    let supports = std::iter::successors(Some(database.len() / 16), |support| Some(support / 4));
+    let mut tries = supports.take_while(|&support| support > 1).map(|support| Triples::new(database, support));
+    let Some(triples) = tries.find(|triples| triples.bound() / 2 >= wanted) else { return 1 };
+    let (mut sums, mut likeliest) = (vec![0.0; triples.bound() / 2], Marks::<f64>::new(triples.bound() / 2));
+    let chance = |probabilities: &[f64], index: usize| probabilities.get(index).copied().unwrap_or(1.0);
+    for (graph, (labels, edges)) in database.labels.iter().zip(database.edges.iter()).enumerate() {
+        likeliest.clear();
+        let up = |end: u32| chance(&database.vertex_probabilities, database.labels.offsets()[graph] + end as usize);
+        for (edge, number) in edges.iter().zip(database.edges.offsets()[graph]..) {
+            let Some(pattern) = triples.of_edge(labels, edge).map(|triple| triple / 2) else { continue };
+            let before = likeliest.get(pattern).unwrap_or(0.0);
+            let after = before.max(up(edge.source) * up(edge.target) * chance(&database.edge_probabilities, number));
+            likeliest.set(pattern, after);
+            sums[pattern as usize] += after - before;
+        }
+    }
+    sums.sort_unstable_by_key(|sum: &f64| !sum.to_bits());
+    // Rounding down leaves room for the drift of the sums.
+    sums[wanted - 1] as usize
+}
 
 pub(super) fn top_k(search: GSpan<Uncertain>, control: &Control) -> TopK<GSpan<Uncertain>> {
     let wanted = search.bar().wanted().min(MOST_VISITS);

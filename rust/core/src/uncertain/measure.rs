@@ -51,7 +51,10 @@ impl Uncertain {
             None => Semantics::Expected(database.len()),
             Some(needed) => Semantics::Probable(Frequency::new(needed, presence::emptiness(&database))),
         };
-        let min_graphs = semantics.least_graphs(threshold);
+        let mut min_graphs = semantics.least_graphs(threshold);
+        if let Some(wanted) = selection.top_k.filter(|_| params.needed.is_none() && !selection.maximal) {
+            min_graphs = min_graphs.max(best::least_graphs(&database, wanted, params.sizes));
+        }
         let encoded = Arc::new(Encoded::new(database, min_graphs));
         let rule = StoppingRule { threshold, epsilon: accuracy.epsilon };
         let measure = Self {

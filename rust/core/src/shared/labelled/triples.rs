@@ -28,7 +28,7 @@ pub struct Triples {
 
 impl Triples {
     /// Numbers the triples that `min_graphs` graphs have.
-    pub(super) fn new(database: &Database, min_graphs: usize) -> Self {
+    pub(crate) fn new(database: &Database, min_graphs: usize) -> Self {
         let mut triples =
             Self { directed: database.directed, marks_rings: false, info: Vec::new(), by_labels: FxHashMap::default() };
         let mut uses = vec![0; database.labels.values().iter().max().map_or(0, |&label| label as usize + 1)];
