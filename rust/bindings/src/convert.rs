@@ -100,14 +100,13 @@ pub struct DatabaseArrays<'py> {
 
 impl DatabaseArrays<'_> {
     pub fn build(&self) -> PyResult<Database> {
-        let edges = ends(&self.sources, &self.targets).zip(owned(&self.edge_labels));
+        let columns = [&self.sources, &self.targets, &self.edge_labels].map(|column| column.readonly());
+        let [sources, targets, labels] = columns.each_ref().map(|column| column.as_array());
+        let edges = (0..labels.len()).map(|at| Edge { source: sources[at], target: targets[at], label: labels[at] });
         Ok(Database {
             directed: self.directed,
             labels: ragged(&self.vertex_offsets, owned(&self.vertex_labels))?,
-            edges: ragged(
-                &self.edge_offsets,
-                edges.map(|([source, target], label)| Edge { source, target, label }).collect(),
-            )?,
+            edges: ragged(&self.edge_offsets, edges.collect())?,
             vertex_probabilities: owned(&self.vertex_probabilities),
             edge_probabilities: owned(&self.edge_probabilities),
         })

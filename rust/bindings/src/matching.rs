@@ -97,8 +97,8 @@ impl Index {
         let (patterns, encode) = (patterns.build()?, |database| Arc::new(Encoded::new(database, 1)));
         run.supervise(py, |control| {
             if whole_rings {
-                let encoded = self.marked.get_or_init(|| encode(Arc::new(mark_rings(&self.database))));
-                work(encoded, &mark_rings(&patterns), control)
+                let encoded = self.marked.get_or_init(|| encode(Arc::new(mark_rings(Database::clone(&self.database)))));
+                work(encoded, &mark_rings(patterns), control)
             } else {
                 work(self.plain.get_or_init(|| encode(Arc::clone(&self.database))), &patterns, control)
             }

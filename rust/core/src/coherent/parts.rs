@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::cover::Cover;
 use super::frequent_edges::{FrequentEdges, rank, rank_of};
-use crate::graph::{BridgelessParts, Topology};
+use crate::graph::BridgelessParts;
 use crate::run::{Control, Rank, Rows, Stop};
 
 /// The parts of a row that are still to come, worst first: the support of each, and the edge that it lacks.
@@ -86,10 +86,10 @@ fn spare_edges(ends: impl Iterator<Item = [u32; 2]>) -> (usize, Vec<bool>) {
         *numbers.entry(vertex).or_insert(next)
     };
     let ends: Vec<[u32; 2]> = ends.map(|ends| ends.map(&mut number)).collect();
-    let topology = Topology::new(numbers.len(), &ends);
-    let mut parts = BridgelessParts::default();
-    let parts = parts.find(numbers.len(), |vertex| topology.neighbours(vertex).iter().map(|next| next.vertex));
-    let is_leaf = |end: u32| topology.neighbours(end).len() == 1;
+    let (mut degrees, mut parts) = (vec![0u32; numbers.len()], BridgelessParts::default());
+    ends.iter().flatten().for_each(|&end| degrees[end as usize] += 1);
+    let parts = parts.find(numbers.len(), ends.iter().copied());
+    let is_leaf = |end: u32| degrees[end as usize] == 1;
     let is_spare = |&[a, b]: &[u32; 2]| parts[a as usize] == parts[b as usize] || is_leaf(a) || is_leaf(b);
     (numbers.len(), ends.iter().map(is_spare).collect())
 }

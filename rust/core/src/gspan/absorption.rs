@@ -53,12 +53,12 @@ impl Bridges {
 
     fn find(bundle: Bundle, parts: &mut BridgelessParts) -> Box<[Members]> {
         let (mut bridges, stars) = (vec![0; bundle.arc_numbers().len()], bundle.stars);
+        let arcs = bundle.vertices().flat_map(|vertex| stars.arcs(vertex).map(move |arc| (vertex, arc)));
         for member in (0..bundle.graphs().len()).map(|member| 1 << member) {
-            let neighbours = |vertex| stars.arcs(vertex).filter(move |arc| arc.members & member != 0).map(|arc| arc.to);
-            let parts = parts.find(bundle.vertices().len(), neighbours);
-            let ends = bundle.vertices().flat_map(|vertex| stars.arcs(vertex).map(move |arc| [vertex, arc.to]));
-            ends.enumerate().for_each(|(arc, [from, to])| {
-                bridges[arc] |= if parts[from as usize] != parts[to as usize] { member } else { 0 };
+            let edges = arcs.clone().filter(|&(from, arc)| arc.members & member != 0 && from < arc.to);
+            let parts = parts.find(bundle.vertices().len(), edges.map(|(from, arc)| [from, arc.to]));
+            arcs.clone().enumerate().for_each(|(index, (from, arc))| {
+                bridges[index] |= if parts[from as usize] != parts[arc.to as usize] { member } else { 0 };
             });
         }
         bridges.into()

@@ -22,11 +22,11 @@ pub struct Ceiling {
 impl Ceiling {
     /// `None` if the run is stopped.
     pub fn new(backbone: &Backbone, verifier: &Verifier, control: &Control) -> Option<Self> {
-        let neighbours = |vertex| {
-            let neighbours = if control.stopped() { &[] } else { backbone.topology.neighbours(vertex) };
-            neighbours.iter().map(|neighbour| neighbour.vertex)
-        };
-        let parts = BridgelessParts::default().find(backbone.topology.vertices(), neighbours).to_vec();
+        let topology = &backbone.topology;
+        let edges = (0..topology.vertices() as u32).take_while(|_| !control.stopped()).flat_map(|vertex| {
+            topology.neighbours(vertex).iter().map(move |next| [vertex, next.vertex]).filter(|[a, b]| a < b)
+        });
+        let parts = BridgelessParts::default().find(topology.vertices(), edges).to_vec();
         let mut part_sizes = vec![0; parts.len()];
         parts.iter().for_each(|&part| part_sizes[part as usize] += 1);
         let least = verifier.rule.threshold - MARGIN;

@@ -13,7 +13,7 @@ pub struct Rings {
 
 impl Rings {
     pub fn of(database: &Database) -> Self {
-        let (marked, mut joined) = (mark_rings(database), UnionFind::default());
+        let (marked, mut joined) = (mark_rings(database.clone()), UnionFind::default());
         let is_ring = |edge: &Edge| edge.label % 2 == 1;
         // Once every ring is shrunk to a point, only long cycles are left.
         let has_long_cycle = |&graph: &u32| {

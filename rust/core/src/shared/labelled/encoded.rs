@@ -41,7 +41,16 @@ struct Crowd {
 impl Encoded {
     /// Keeps the edges whose labels `min_graphs` graphs have. The database has fewer than 2^31 edges.
     pub fn new(database: std::sync::Arc<Database>, min_graphs: usize) -> Self {
-        let triples = Triples::new(&database, min_graphs);
+        Self::of(Triples::new(&database, min_graphs), database)
+    }
+
+    /// The same, for patterns whose rings are whole. Its `database` has the labels of [`mark_rings`].
+    pub fn with_whole_rings(database: std::sync::Arc<Database>, min_graphs: usize) -> Self {
+        let marked = mark_rings(std::sync::Arc::unwrap_or_clone(database));
+        Self::of(Triples::of(&marked, min_graphs, true), marked.into())
+    }
+
+    fn of(triples: Triples, database: std::sync::Arc<Database>) -> Self {
         let mut first_arc = Vec::with_capacity(database.labels.values().len() + 1);
         let (mut arcs, mut arc_edges) = (Vec::with_capacity(2 * database.edges.values().len()), Vec::new());
         let mut crowds = vec![Crowd::default(); triples.bound()];
@@ -86,13 +95,6 @@ impl Encoded {
         let first_arc_of_graph = database.labels.offsets().iter().map(|&vertex| first_arc[vertex]).collect();
         #[allow(deprecated)]
         Self { database, kinds: triples.clone(), triples, first_arc, first_arc_of_graph, arcs, arc_edges, crowds }
-    }
-
-    /// The same, for patterns whose rings are whole. Its `database` has the labels of [`mark_rings`].
-    pub fn with_whole_rings(database: std::sync::Arc<Database>, min_graphs: usize) -> Self {
-        let mut encoded = Self::new(mark_rings(&database).into(), min_graphs);
-        encoded.triples.read_ring_marks();
-        encoded
     }
 
     /// If every arc of a triple leads to a leaf: the most such arcs of one vertex.

@@ -15,20 +15,14 @@ const GLANCE: usize = 8;
 
 /// The database with each edge label `l` changed to `2l + 1` on a ring edge, and to `2l` on any other. A label of
 /// `u32::MAX`, which stands for an unknown one, stays.
-pub fn mark_rings(database: &Database) -> Database {
-    let (offsets, mut edges) = database.edges.clone().into_parts();
+pub fn mark_rings(mut database: Database) -> Database {
+    let (offsets, mut edges) = std::mem::take(&mut database.edges).into_parts();
     let mut rest = &mut edges[..];
     let graphs: Vec<_> = offsets.windows(2).filter_map(|ends| rest.split_off_mut(..ends[1] - ends[0])).collect();
     graphs.into_par_iter().enumerate().for_each_init(RingSearch::default, |search, (graph, edges)| {
         search.mark(edges, database.labels[graph].len(), database.directed);
     });
-    Database {
-        directed: database.directed,
-        labels: database.labels.clone(),
-        edges: Ragged::from_parts(offsets, edges).expect("only labels have changed"),
-        vertex_probabilities: database.vertex_probabilities.clone(),
-        edge_probabilities: database.edge_probabilities.clone(),
-    }
+    Database { edges: Ragged::from_parts(offsets, edges).expect("only labels have changed"), ..database }
 }
 
 /// Grows a ball around each end of an edge, always the one that is cheaper to grow, until they touch.
@@ -45,18 +39,24 @@ struct RingSearch {
 impl RingSearch {
     /// A bridge is on no ring, and in a small part every other edge is. Only the rest need the search.
     fn mark(&mut self, edges: &mut [Edge], vertices: usize, directed: bool) {
-        let ends: Vec<[u32; 2]> = edges.iter().map(|edge| [edge.source, edge.target]).collect();
-        let (topology, mut finder) = (Topology::new(vertices, &ends), std::mem::take(&mut self.parts));
-        let parts = finder.find(vertices, |vertex| topology.neighbours(vertex).iter().map(|next| next.vertex));
+        let (mut finder, ends) = (std::mem::take(&mut self.parts), |edge: &Edge| [edge.source, edge.target]);
+        let parts = finder.find(vertices, edges.iter().map(ends));
         self.part_sizes.clear();
         self.part_sizes.resize(vertices, 0);
         parts.iter().for_each(|&part| self.part_sizes[part as usize] += 1);
-        for (edge, ends) in edges.iter_mut().zip(ends) {
-            let [part, other] = ends.map(|end| parts[end as usize]);
+        let mut doubtful = Vec::new();
+        for (index, edge) in edges.iter_mut().enumerate() {
+            let [part, other] = ends(edge).map(|end| parts[end as usize]);
             // Opposite edges are a cycle, but no ring.
             let is_small = !directed && self.part_sizes[part as usize] <= MAX_RING;
-            let is_ring = part == other && (is_small || self.has_detour(&topology, ends));
-            edge.label = edge.label.saturating_mul(2) | u32::from(is_ring);
+            edge.label = edge.label.saturating_mul(2) | u32::from(part == other && is_small);
+            doubtful.extend((part == other && !is_small).then_some(index));
+        }
+        if !doubtful.is_empty() {
+            let topology = Topology::new(vertices, &Vec::from_iter(doubtful.iter().map(|&index| ends(&edges[index]))));
+            for index in doubtful {
+                edges[index].label |= u32::from(self.has_detour(&topology, ends(&edges[index])));
+            }
         }
         self.parts = finder;
     }

@@ -18,6 +18,7 @@ struct TripleInfo {
 
 /// Triple `2t` crosses an edge from its first label to its last, and `2t + 1` goes back, unless the edge is undirected
 /// and its ends have the same label. Those in fewer graphs come first, so that a pattern starts from its rarest edge.
+/// Ring triples come before all others, so that a code walks round a ring before it turns to what hangs from it.
 #[derive(Clone, Debug)]
 pub struct Triples {
     directed: bool,
@@ -29,8 +30,13 @@ pub struct Triples {
 impl Triples {
     /// Numbers the triples that `min_graphs` graphs have.
     pub(crate) fn new(database: &Database, min_graphs: usize) -> Self {
+        Self::of(database, min_graphs, false)
+    }
+
+    /// With `marks_rings`, the edge labels are those of [`mark_rings`](super::mark_rings), and plain ones are given back.
+    pub(super) fn of(database: &Database, min_graphs: usize, marks_rings: bool) -> Self {
         let mut triples =
-            Self { directed: database.directed, marks_rings: false, info: Vec::new(), by_labels: FxHashMap::default() };
+            Self { directed: database.directed, marks_rings, info: Vec::new(), by_labels: FxHashMap::default() };
         let mut uses = vec![0; database.labels.values().iter().max().map_or(0, |&label| label as usize + 1)];
         database.labels.values().iter().for_each(|&label| uses[label as usize] += 1);
         // Per key: the number of graphs, and the last of them.
@@ -46,23 +52,16 @@ impl Triples {
         }
         let mut ranked: Vec<(usize, Labels)> = counts.into_iter().map(|(key, (graphs, _))| (graphs, key)).collect();
         ranked.retain(|&(graphs, _)| graphs >= min_graphs);
-        ranked.sort_unstable();
-        for (_, key @ (first, edge_label, last)) in ranked {
-            let triple = triples.info.len() as u32;
+        let read = |label: u32| if marks_rings { (label / 2, label % 2 == 1) } else { (label, false) };
+        ranked.sort_unstable_by_key(|&(graphs, key)| (!read(key.1).1, graphs, key));
+        for (_, key @ (first, label, last)) in ranked {
+            let (triple, (edge_label, is_ring)) = (triples.info.len() as u32, read(label));
             let reverse = triple + u32::from(triples.directed || first != last);
-            triples.info.push(TripleInfo { from_label: first, edge_label, reverse, is_ring: false });
-            triples.info.push(TripleInfo { from_label: last, edge_label, reverse: triple, is_ring: false });
+            triples.info.push(TripleInfo { from_label: first, edge_label, reverse, is_ring });
+            triples.info.push(TripleInfo { from_label: last, edge_label, reverse: triple, is_ring });
             triples.by_labels.insert(key, triple);
         }
         triples
-    }
-
-    /// Takes the edge labels to be those of [`mark_rings`](super::mark_rings), and gives plain ones from now on.
-    pub(super) fn read_ring_marks(&mut self) {
-        self.marks_rings = true;
-        for info in &mut self.info {
-            (info.edge_label, info.is_ring) = (info.edge_label / 2, info.edge_label % 2 == 1);
-        }
     }
 
     /// Whether ring edges have triples of their own.
