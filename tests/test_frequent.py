@@ -147,7 +147,11 @@ def with_whole_rings(labels, edges, directed):
 
 @given(graphs=databases(), kind=kinds, **limits)
 def test_whole_rings_agree_with_brute_force(listing, graphs, kind, rng, bounds, max_vertices):
-    directed, min_support, supports = graphs[0].is_directed(), rng.randint(1, len(graphs)), Counter()
+    check_whole_rings(graphs, rng.randint(1, len(graphs)), kind, bounds, max_vertices)
+
+
+def check_whole_rings(graphs, min_support, kind, bounds=(1, None), max_vertices=None):
+    directed, supports = graphs[0].is_directed(), Counter()
     for graph in map(nx.convert_node_labels_to_integers, graphs):
         labels = tuple(label for _, label in graph.nodes(data="label"))
         supports.update(with_whole_rings(labels, tuple(graph.edges(data="label")), directed))
@@ -186,6 +190,29 @@ def test_pruning_by_rings_loses_no_fused_or_bridged_system(seed):
     wanted = [(row["size"], sorted(row["labels"])) for row in gl.frequent_subgraphs([marked], 1) if is_whole(row)]
     found = gl.frequent_subgraphs([graph], 1, rings="whole")
     assert sorted((row["size"], sorted(row["labels"])) for row in found) == sorted(wanted)
+
+
+@pytest.mark.parametrize("kind", ["all", "closed", "maximal"])
+@pytest.mark.parametrize("seed", range(10))
+def test_rings_of_one_label_are_found_with_each_of_their_substituents(listing, seed, kind):
+    rng, size, graphs = random.Random(seed), 3 + seed % 3, []
+    for _ in range(4):
+        graph = nx.cycle_graph(size)
+        graph.add_edges_from((rng.randrange(size), leaf) for leaf in range(size, size + rng.randint(0, 2)))
+        graph.add_edges_from([(0, 2)][: rng.random() < 0.3])
+        graph = labelled(rng, graph, 1, 1)
+        graph.add_nodes_from((leaf, {"label": rng.choice("AB")}) for leaf, degree in graph.degree if degree == 1)
+        graphs.append(graph)
+    check_whole_rings(graphs, 1 + seed % 2, kind)
+
+
+def test_a_long_cycle_may_be_closed_by_a_chain_edge_between_rings():
+    graph = nx.path_graph(12)
+    nx.set_edge_attributes(graph, 0, "label")
+    for vertex in range(11):
+        nx.add_path(graph, [vertex, 20 + vertex, vertex + 1], label=1)
+    graph.add_edge(1, 10, label=0)
+    assert gl.frequent_subgraphs([graph], 1, kind="maximal", rings="whole").frame["size"].to_list() == [34]
 
 
 def test_a_run_that_is_stopped_gives_the_best_supported_first():

@@ -16,6 +16,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
+use super::rings;
 use super::star::{self, CHUNK, COLUMNS, Members, SEEN_VERTICES, SharedArc, Star};
 use crate::Ragged;
 use crate::bits;
@@ -52,7 +53,7 @@ pub struct Bundles {
     first_vertex: Vec<u32>,
     /// Per vertex of all bundles, and one more. It ascends to the number of arcs in `words`.
     first_arc: Vec<u32>,
-    /// Per vertex of all bundles: the members in which codes must start there.
+    /// Per arc of all bundles: the members in which codes must start with it.
     starts: Vec<Members>,
     /// The columns of each vertex in turn, and a chunk of padding.
     words: Vec<u32>,
@@ -69,7 +70,9 @@ impl Bundles {
     /// Each graph by itself, with its own vertex numbers.
     pub fn of_single_graphs(encoded: &Encoded, graphs: impl Iterator<Item = u32> + Clone) -> Self {
         let mut bundles = Self::default();
-        bundles.words.reserve_exact(graphs.clone().map(|graph| COLUMNS * encoded.graph(graph).all_arcs().len()).sum());
+        let arcs = graphs.clone().map(|graph| encoded.graph(graph).all_arcs().len()).sum();
+        bundles.words.reserve_exact(COLUMNS * arcs);
+        bundles.starts.reserve_exact(arcs);
         for (number, graph) in graphs.map(|number| (number, encoded.graph(number))) {
             let arcs = |vertex| {
                 graph.arcs(vertex).iter().map(move |arc| SharedArc {
@@ -79,21 +82,25 @@ impl Bundles {
                     alike: Members::from(graph.positions(arc.to).len() == 1),
                 })
             };
-            bundles.push(&[number], graph.vertices().map(|vertex| (1, arcs(vertex))));
+            let starts = graph.vertices().flat_map(|vertex| {
+                graph.arcs(vertex).iter().map(move |&arc| rings::may_start(graph, &encoded.triples, vertex, arc).into())
+            });
+            bundles.push(&[number], graph.vertices().map(arcs), starts);
         }
         bundles
     }
 
-    /// Adds a bundle, given the graphs of its members and for each vertex its starts and its arcs, by ascending triple.
+    /// Adds a bundle, given the graphs of its members, the arcs of each vertex by ascending triple, and their starts.
     pub fn push(
         &mut self,
         graphs: &[u32],
-        vertices: impl Iterator<Item = (Members, impl Iterator<Item = SharedArc> + Clone)>,
+        vertices: impl Iterator<Item = impl Iterator<Item = SharedArc> + Clone>,
+        starts: impl Iterator<Item = Members>,
     ) {
         let mut max_degree = 0;
         self.words.truncate(self.words.len() - CHUNK);
-        for (starts, arcs) in vertices {
-            self.starts.push(starts);
+        starts.for_each(|members| self.starts.push(members));
+        for arcs in vertices {
             let before = self.words.len();
             star::push_columns(&mut self.words, arcs);
             self.first_arc.push((self.words.len() / COLUMNS) as u32);
@@ -124,6 +131,14 @@ impl Bundles {
 
     pub fn arcs(&self) -> usize {
         (self.words.len() - CHUNK) / COLUMNS
+    }
+
+    /// For each arc of a vertex, the members in which codes must start with it. In the others it is symmetric to one
+    /// with which they do, or [of no use](rings::may_start).
+    #[inline(always)]
+    pub fn starts(&self, stars: Stars, vertex: u32) -> &[Members] {
+        let Range { start, end } = stars.numbers(vertex);
+        &self.starts[start as usize..end as usize]
     }
 
     /// The arcs of all bundles, for rows that lie in those of one build.
@@ -221,9 +236,9 @@ impl<'a> Bundle<'a> {
         &self.all.graphs[self.number as usize]
     }
 
-    /// The members in which codes must start at a vertex. In the others it is symmetric to one at which they do.
-    pub fn starts(&self, vertex: u32) -> Members {
-        self.all.starts[(self.stars.first_vertex + vertex) as usize]
+    /// The triple of each arc of a vertex, and the members in which codes must start with that arc.
+    pub fn starts(&self, vertex: u32) -> impl Iterator<Item = (u32, Members)> + Clone + use<'a> {
+        self.stars.arcs(vertex).map(|arc| arc.triple).zip(self.all.starts(self.stars, vertex).iter().copied())
     }
 
     pub fn max_degree(&self) -> usize {

@@ -91,7 +91,7 @@ fn bundle_window(encoded: &Encoded, graphs: &[u32], control: &Control) -> Vec<Bu
     let lay = |overlay: &mut Overlay, group: &[(usize, f32)]| {
         let mut bundles = Bundles::default();
         for &(index, _) in group {
-            while !overlay.add(graphs[index], encoded.graph(graphs[index]), &colours[index]) {
+            while !overlay.add(encoded, graphs[index], &colours[index]) {
                 overlay.finish(&mut bundles);
             }
         }

@@ -290,12 +290,10 @@ impl<M: Measure> GSpan<M> {
 fn starts(bundles: &Bundles, encoded: &Encoded) -> Ragged<(u32, u32)> {
     let starts = bundles.iter().flat_map(|(number, bundle)| {
         bundle.vertices().flat_map(move |vertex| {
-            let (mut last, starts) = (None, bundle.starts(vertex));
+            let mut last = None;
             let triples = bundle
-                .stars
-                .arcs(vertex)
-                .filter(move |arc| arc.members & starts != 0)
-                .map(|arc| arc.triple)
+                .starts(vertex)
+                .filter_map(|(triple, members)| (members != 0).then_some(triple))
                 .filter(move |&triple| last.replace(triple) != Some(triple));
             triples.filter(|triple| triple % 2 == 0).map(move |triple| (triple as usize, (number, vertex)))
         })

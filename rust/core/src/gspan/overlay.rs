@@ -8,9 +8,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::bundles::Bundles;
+use super::rings;
 use super::star::{CHUNK, Members, SEEN_VERTICES, SharedArc};
 use super::symmetry::Symmetry;
-use crate::labelled::{GraphView, OutArc};
+use crate::labelled::{Encoded, GraphView, OutArc, Triples};
 
 pub const RADII: usize = 4;
 
@@ -43,8 +44,8 @@ pub fn colours(graph: GraphView) -> Vec<Colours> {
 pub struct Overlay {
     graphs: Vec<u32>,
     labels: Vec<u32>,
-    /// Per vertex: the members in which codes start there.
-    starts: Vec<Members>,
+    /// Per vertex and arc: the members in which codes start with it.
+    starts: Vec<[Members; CHUNK]>,
     arcs: Vec<SmallVec<[SharedArc; CHUNK]>>,
     /// Per vertex: its colours in the last member that lay there.
     colours: Vec<Colours>,
@@ -59,7 +60,8 @@ pub struct Overlay {
 
 impl Overlay {
     /// Adds a graph as the next member, unless the bundle would get too many vertices.
-    pub fn add(&mut self, number: u32, graph: GraphView, colours: &[Colours]) -> bool {
+    pub fn add(&mut self, encoded: &Encoded, number: u32, colours: &[Colours]) -> bool {
+        let graph = encoded.graph(number);
         let vertices = graph.vertices().filter(|&vertex| !graph.arcs(vertex).is_empty());
         self.place.clear();
         self.place.resize(graph.labels.len(), UNPLACED);
@@ -87,7 +89,7 @@ impl Overlay {
             if self.place[vertex] == UNPLACED {
                 self.place[vertex] = self.labels.len() as u32;
                 self.labels.push(graph.labels[vertex]);
-                self.starts.push(0);
+                self.starts.push([0; CHUNK]);
                 self.arcs.push(SmallVec::new());
                 self.colours.push(colours[vertex]);
             }
@@ -95,15 +97,21 @@ impl Overlay {
             self.spots.extend(colours[vertex].map(|colour| (colour, self.place[vertex])));
         }
         self.symmetry.find(graph, colours);
-        vertices.for_each(|vertex| self.add_arcs(graph, vertex));
+        vertices.for_each(|vertex| self.add_arcs(graph, &encoded.triples, vertex));
         self.graphs.push(number);
         true
     }
 
     /// Hands over the bundle, and starts another.
     pub fn finish(&mut self, bundles: &mut Bundles) {
-        self.arcs.iter_mut().for_each(|arcs| arcs.sort_unstable_by_key(|arc| (arc.triple, arc.to)));
-        bundles.push(&self.graphs, self.starts.drain(..).zip(self.arcs.iter().map(|arcs| arcs.iter().copied())));
+        for (arcs, starts) in self.arcs.iter_mut().zip(&mut self.starts) {
+            let mut both: SmallVec<[_; CHUNK]> = arcs.iter().copied().zip(*starts).collect();
+            both.sort_unstable_by_key(|(arc, _)| (arc.triple, arc.to));
+            both.into_iter().enumerate().for_each(|(index, sorted)| (arcs[index], starts[index]) = sorted);
+        }
+        let starts =
+            self.starts.drain(..).zip(&self.arcs).flat_map(|(starts, arcs)| starts.into_iter().take(arcs.len()));
+        bundles.push(&self.graphs, self.arcs.iter().map(|arcs| arcs.iter().copied()), starts);
         self.arcs.clear();
         self.graphs.clear();
         self.labels.clear();
@@ -122,16 +130,17 @@ impl Overlay {
         shared.len() + arcs.len() > CHUNK && shared.len() + arcs.iter().filter(is_new).count() > CHUNK
     }
 
-    fn add_arcs(&mut self, graph: GraphView, vertex: u32) {
+    fn add_arcs(&mut self, graph: GraphView, triples: &Triples, vertex: u32) {
         let (member, shared) = (self.graphs.len(), &mut self.arcs[self.place[vertex as usize] as usize]);
-        self.starts[self.place[vertex as usize] as usize] |=
-            Members::from(!self.symmetry.is_repeat[vertex as usize]) << member;
+        let (starts, is_repeat) =
+            (&mut self.starts[self.place[vertex as usize] as usize], self.symmetry.is_repeat[vertex as usize]);
         for (arc, bit) in graph.arcs(vertex).iter().zip(0..) {
             let (triple, to) = (arc.triple, self.place[arc.to as usize]);
             let index = shared.iter().position(|other| (other.triple, other.to) == (triple, to)).unwrap_or_else(|| {
                 shared.push(SharedArc { triple, to, members: 0, alike: 0 });
                 shared.len() - 1
             });
+            starts[index] |= Members::from(!is_repeat && rings::may_start(graph, triples, vertex, *arc)) << member;
             shared[index].members |= 1 << member;
             shared[index].alike |= ((self.symmetry.alike_arcs[vertex as usize] >> bit & 1) as Members) << member;
         }

@@ -7,7 +7,7 @@
 use smallvec::SmallVec;
 
 use super::row::Row;
-use crate::labelled::{MAX_RING, Shape, Step, Triples};
+use crate::labelled::{GraphView, MAX_RING, OutArc, Shape, Step, Triples};
 
 /// The ends of the open edges of a pattern. There are none unless the database has its rings marked.
 #[derive(Clone, Default)]
@@ -75,6 +75,37 @@ fn distance(
         next += 1;
     }
     None
+}
+
+/// False only if the search can do without the occurrences whose first step is this arc of `start`.
+///
+/// Let the arc's triple t be its own reverse, and let the one other ring edge of `start` be a t too, to a vertex u. A
+/// whole pattern that has the arc then has u as well. A code that starts from u opens with a longer run of t, and so is
+/// smaller, unless the run ends by closing a cycle at `start`. A chain edge that might do so keeps the arc. Otherwise the
+/// cycle is all t and can be turned freely, so the minimum code goes on from its last vertex, which is u. Hence u needs a
+/// third edge: of the twelve ways round a benzene ring, two are left for each substituent. A ring with none keeps all.
+#[inline]
+pub fn may_start(graph: GraphView, triples: &Triples, start: u32, arc: OutArc) -> bool {
+    let triple = arc.triple;
+    if !triples.is_ring(triple) || triples.reverse(triple) != triple {
+        return true;
+    }
+    // Ring arcs come first.
+    let [one, other, ref rest @ ..] = *graph.arcs(start) else { return true };
+    let could_close =
+        |arc: &OutArc| triples.is_ring(arc.triple) || !graph.positions_of_triple(arc.to, triple).is_empty();
+    if [one.triple, other.triple] != [triple; 2] || rest.iter().any(could_close) {
+        return true;
+    }
+    let mut edge = [start, one.to ^ other.to ^ arc.to];
+    for steps in 0..MAX_RING {
+        match *graph.arcs(edge[1]) {
+            [_, _] if edge[1] == start => return true,
+            [one, other] if [one.triple, other.triple] == [triple; 2] => edge = [edge[1], one.to ^ other.to ^ edge[0]],
+            ref arcs => return steps == 0 && arcs.len() > 2,
+        }
+    }
+    false
 }
 
 /// The steps that add one ring to a pattern. New vertices are numbered on from those of the pattern.
