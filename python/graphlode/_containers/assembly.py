@@ -36,6 +36,11 @@ class DatabaseArrays(NamedTuple):
     def certain(self) -> "DatabaseArrays":
         return self._replace(vertex_probabilities=CERTAIN, edge_probabilities=CERTAIN)
 
+    def blank(self) -> "DatabaseArrays":
+        """Those of no graphs."""
+        offsets, codes = self.vertex_offsets[:1], self.sources[:0]
+        return DatabaseArrays(self.directed, offsets, codes, CERTAIN, offsets, codes, codes, codes, CERTAIN)
+
 
 @dataclass(frozen=True, eq=False)
 class Parts:

@@ -135,9 +135,8 @@ class _Search:
         options = self._parameters | options | {"max_patterns": cap}
         parts = self._database._parts
         try:
-            rows, stopped_by, facts = self._session.mine(
-                Job("frequent", parts.arrays.certain(), options, EXPANSION), cap
-            )
+            job = Job("frequent", parts.arrays.certain(), options, EXPANSION, parts.arrays.blank())
+            rows, stopped_by, facts = self._session.mine(job, cap)
         except _core.Unsuited as refusal:
             graph, lower = refusal.args
             width = (

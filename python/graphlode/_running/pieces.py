@@ -52,7 +52,7 @@ def walk_piece(version: str, task: dict[str, Any], payload: bytes | None) -> dic
             f"a worker has graphlode {graphlode.__version__} and the client has {version}; "
             "install the same version on both"
         )
-    address, is_abandoned = _whereabouts(task["path"])
+    is_abandoned = _abandonment(task["path"])
 
     def give_up_if_abandoned(_: int) -> None:
         if is_abandoned():
@@ -65,21 +65,21 @@ def walk_piece(version: str, task: dict[str, Any], payload: bytes | None) -> dic
     began = time.perf_counter()
     rows, unfinished = search.walk_piece(run, task["piece"], task["budget"], task["parts"], task["limits"])
     seconds = time.perf_counter() - began
-    return {"rows": rows, "unfinished": unfinished, "stopped_by": run.stopped(), "seconds": seconds, "worker": address}
+    return {"rows": rows, "unfinished": unfinished, "stopped_by": run.stopped(), "seconds": seconds}
 
 
-def _whereabouts(path: str | None) -> tuple[str | None, Callable[[], bool]]:
-    """The address of this worker if it is Dask's, and a test of whether the client has stopped waiting for this task.
+def _abandonment(path: str | None) -> Callable[[], bool]:
+    """A test of whether the client has stopped waiting for this task.
 
     No executor interrupts a running task. But Dask marks it, and with any other the client's temporary file goes away.
     """
     if path is not None:
-        return None, (lambda: not Path(path).exists()) if Path(path).exists() else bool
+        return (lambda: not Path(path).exists()) if Path(path).exists() else bool
     with suppress(KeyError, ValueError, AttributeError):
         worker = sys.modules["distributed"].get_worker()
         state = worker.state.tasks[worker.get_current_task()]
-        return worker.address, lambda: state.state == "cancelled"
-    return None, bool
+        return lambda: state.state == "cancelled"
+    return bool
 
 
 def _search(task: dict[str, Any], payload: bytes | None, run: _core.Run) -> _core.Search | None:

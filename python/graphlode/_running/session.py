@@ -58,9 +58,12 @@ class Job:
     options: dict[str, Any]
     #: How many times as much memory the rows take on their way into a frame.
     expansion: int = 7
+    #: If putting the rows together needs no data: an empty input, which spares a client of workers the preparing.
+    blank: Any = None
 
-    def prepare(self, run: _core.Run) -> _core.Search:
-        search: _core.Search = getattr(_core, self.miner)(run, self.data, self.options)
+    def prepare(self, run: _core.Run, *, walks: bool) -> _core.Search:
+        data = self.data if walks or self.blank is None else self.blank
+        search: _core.Search = getattr(_core, self.miner)(run, data, self.options)
         return search
 
 
@@ -124,7 +127,7 @@ class Session:
 
     def mine(self, job: Job, max_patterns: int | None = None) -> Answer:
         run = self.run(job.expansion * FRAME_SECONDS_PER_BYTE)
-        search = job.prepare(run)
+        search = job.prepare(run, walks=self.executor is None)
         limits = (max_patterns or self.max_patterns, self.memory_growth // job.expansion)
         if self.executor is None:
             rows, stopped_by = search.mine(run, limits)

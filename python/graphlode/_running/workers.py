@@ -32,11 +32,10 @@ class Workers:
     def slots(self) -> int:
         return len(self.addresses)
 
-    def submit(self, task: dict[str, Any], *, with_input: bool, near: str | None) -> Any:
-        """`near` is the address of the Dask worker that had best take the task."""
+    def submit(self, task: dict[str, Any], slot: int, *, with_input: bool) -> Any:
         arguments = (pieces.walk_piece, graphlode.__version__, {**task, "token": self.token, "path": self.path})
         if self.shared is not None:
-            wish = {} if near is None else {"workers": [near], "allow_other_workers": True}
+            wish = {} if (address := self.addresses[slot]) is None else {"workers": [address], "allow_other_workers": True}
             return self.executor.submit(*arguments, self.shared, pure=False, **wish)
         return self.executor.submit(*arguments, self.payload if with_input else None)
 
