@@ -1,6 +1,7 @@
-//! Huge pages for large buffers, which Linux often gives only on request.
+//! Sparing page faults on Linux.
 //!
-//! They spare most page faults, and most misses of the address cache in tables that are read at random.
+//! Large buffers ask for huge pages, which are often given only on request. They also spare most misses of the address
+//! cache in tables that are read at random.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 
@@ -50,4 +51,24 @@ unsafe impl GlobalAlloc for Advising {
         // SAFETY: the caller's duties are the same.
         unsafe { System.dealloc(block, layout) }
     }
+}
+
+/// Runs `work` while glibc keeps freed buffers for reuse, even if the environment has told it not to.
+///
+/// Dask does so for its workers, and a search then spends a sixteenth of its time on faults. The settings are put back
+/// afterwards. If that cuts into the work of another thread, it costs only time.
+#[cfg(target_env = "gnu")]
+pub fn keeping_buffers<R>(work: impl FnOnce() -> R) -> R {
+    /// glibc's own first threshold for mapping a buffer, and the most that it raises it to.
+    const MAPPED: [i32; 2] = [128 << 10, 32 << 20];
+    let setting = |name| std::env::var(name).ok()?.parse::<i32>().ok();
+    let Some(trimmed) = setting("MALLOC_TRIM_THRESHOLD_") else { return work() };
+    let set = |trimmed, mapped| {
+        // SAFETY: these settings change only when memory goes back to the system.
+        unsafe { (libc::mallopt(libc::M_TRIM_THRESHOLD, trimmed), libc::mallopt(libc::M_MMAP_THRESHOLD, mapped)) };
+    };
+    set(2 * MAPPED[1], MAPPED[1]);
+    let result = work();
+    set(trimmed, setting("MALLOC_MMAP_THRESHOLD_").unwrap_or(MAPPED[0]));
+    result
 }
