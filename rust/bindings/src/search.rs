@@ -58,8 +58,9 @@ impl Search {
         limits: (usize, usize),
     ) -> PyResult<(RowArrays<'py>, Vec<(Path, Path)>)> {
         let (piece, budget) = (Piece { start: piece.0, end: piece.1 }, Duration::from_secs_f64(seconds));
-        let walk =
-            || run.supervise(py, |control| self.walker.walk_piece(&piece, budget, parts, self::limits(limits), control));
+        let walk = || {
+            run.supervise(py, |control| self.walker.walk_piece(&piece, budget, parts, self::limits(limits), control))
+        };
         #[cfg(all(target_os = "linux", target_env = "gnu"))]
         let walk = || crate::allocator::keeping_buffers(walk);
         let report = walk()?;

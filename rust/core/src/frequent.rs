@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-pub use crate::gspan::{FrequentParams, RIVAL_WINS as BY_TREEWIDTH};
+pub use crate::gspan::{FrequentParams, RIVAL_WINS};
 use crate::gspan::{GSpan, Support, Tester};
 use crate::labelled::{Database, Encoded};
 use crate::run::{Control, Kind, Search};
@@ -20,7 +20,7 @@ pub enum Engine {
 #[derive(Clone, Copy, Debug)]
 pub struct EngineParams {
     /// `None` is gSpan, with the tests of the tree-width engine wherever backtracking proves slower. The fact
-    /// [`BY_TREEWIDTH`] counts those; see [`Search::facts`].
+    /// [`RIVAL_WINS`] counts those; see [`Search::facts`].
     pub engine: Option<Engine>,
     /// The cap of the run, at which the levelwise search must stop by itself.
     pub max_patterns: usize,

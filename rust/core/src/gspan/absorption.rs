@@ -26,7 +26,7 @@ use super::listing::{Batch, Listing};
 use super::row::{self, Row};
 use super::star::Members;
 use super::{GSpan, Measure};
-use crate::bits::Isa;
+use crate::bits::apart;
 use crate::graph::BridgelessParts;
 use crate::labelled::{Step, Triples};
 use crate::marks::Marks;
@@ -118,18 +118,15 @@ impl<M: Measure> GSpan<M> {
                 || listing.batches.iter().all(is_safe_in)
         };
         let is_perfect = |step| {
-            Isa::best().run_as(
-                #[inline(always)]
-                |isa| {
-                    // A row of the last batch is the least like the first.
-                    for row in std::iter::once(last).chain(rows()) {
-                        if control.stopped() || row.members_with(isa, step) != row.members {
-                            return false;
-                        }
+            apart!(|isa| {
+                // A row of the last batch is the least like the first.
+                for row in std::iter::once(last).chain(rows()) {
+                    if control.stopped() || row.members_with(isa, step) != row.members {
+                        return false;
                     }
-                    true
-                },
-            )
+                }
+                true
+            })
         };
         let one_member = Row { members: first.members & first.members.wrapping_neg(), ..first };
         let mut previous = None;

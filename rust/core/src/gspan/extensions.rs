@@ -18,7 +18,7 @@ use super::questions::Question;
 use super::rings::{self, Ring};
 use super::row::{self, Row};
 use super::star::{self, Members, Seen};
-use crate::bits::{self, Isa};
+use crate::bits::{self, apart};
 use crate::labelled::{Matcher, Plan, Shape, Step};
 use crate::run::Control;
 
@@ -209,23 +209,20 @@ impl<V> Found<'_, V> {
 
 /// The members of a batch in which no listed row has the extension.
 fn lacking(listing: &Listing, batch: &Batch, bundles: &Bundles, steps: &[Step]) -> Members {
-    Isa::best().run_as(
-        #[inline(always)]
-        |isa| {
-            let (mut lacking, mut rows) = (batch.members, listing.rows_of(batch, bundles));
-            while lacking != 0
-                && let Some(row) = rows.next()
-            {
-                let row = Row { members: row.members & lacking, ..row };
-                lacking &= !match *steps {
-                    _ if row.members == 0 => 0,
-                    [step] => row.members_with(isa, step),
-                    _ => members_with_all(row, steps),
-                };
-            }
-            lacking
-        },
-    )
+    apart!(|isa| {
+        let (mut lacking, mut rows) = (batch.members, listing.rows_of(batch, bundles));
+        while lacking != 0
+            && let Some(row) = rows.next()
+        {
+            let row = Row { members: row.members & lacking, ..row };
+            lacking &= !match *steps {
+                _ if row.members == 0 => 0,
+                [step] => row.members_with(isa, step),
+                _ => members_with_all(row, steps),
+            };
+        }
+        lacking
+    })
 }
 
 /// The members in which the steps, one after the other, extend an occurrence.

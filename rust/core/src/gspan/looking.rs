@@ -5,10 +5,9 @@ use super::extender::Request;
 use super::legs::Leg;
 use super::listing::{Lanes, Listing, lengthen};
 use super::offers::Sightings;
-use super::passes::apart;
 use super::row::{FIRST_IMAGE, FIRST_VERTEX, Row};
 use super::star::{ABOVE_TRIPLES, CHUNK, Members, SharedArc};
-use crate::bits::{self, Isa};
+use crate::bits::{self, Isa, apart};
 
 /// One way in which the leg extends a row of the parent.
 #[derive(Clone, Copy, Default)]

@@ -18,7 +18,7 @@ use super::listing::{COPY_WORDS, Lanes, Listing, lengthen};
 use super::looking::Reach;
 use super::row::{FIRST_IMAGE, FIRST_VERTEX, MEMBERS, Row};
 use super::star::{self, CHUNK, Members};
-use crate::bits::Isa;
+use crate::bits::apart;
 
 /// No vertex has this number.
 const NO_IMAGE: u32 = u32::MAX;
@@ -36,17 +36,6 @@ pub struct Job<'a, const WORDS: usize> {
 }
 
 pub type Masks<const WORDS: usize> = [[u64; WORDS]; 2];
-
-/// Gives a pass a function of its own, so that its values stay in registers, compiled for the instruction set.
-macro_rules! apart {
-    (|$isa:pat_param| $pass:expr) => {
-        Isa::best().run_as(
-            #[inline(always)]
-            |$isa| $pass,
-        )
-    };
-}
-pub(super) use apart;
 
 impl<'a, const WORDS: usize> Job<'a, WORDS> {
     pub fn new(request: &'a Request<'a>, parent: &'a Listing, masks: &'a [Masks<WORDS>]) -> Self {

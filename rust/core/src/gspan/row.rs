@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::bundles::{Build, Stars};
 use super::star::{self, ABOVE_TRIPLES, CHUNK, Members, Seen, SharedArc, Star};
-use crate::bits::{self, Isa};
+use crate::bits::{self, Isa, apart};
 use crate::labelled::{Pattern, Step, Triples};
 
 // A row is stored as words: the `Seen` set of its images, its members, the first vertex of its bundle, and its images.
@@ -118,32 +118,29 @@ pub fn each_step<'a>(
     triples: &Triples,
     found: &mut dyn FnMut(Step) -> bool,
 ) -> bool {
-    let fresh = pattern.code.last().map_or(0, |step| step.from.max(step.to)) + 1;
+    let fresh = pattern.last_vertex() + 1;
     let mut degrees = SmallVec::<[u32; 48]>::from_elem(0, fresh as usize);
     pattern.code.iter().flat_map(|step| [step.from, step.to]).for_each(|end| degrees[end as usize] += 1);
-    Isa::best().run_as(
-        #[inline(always)]
-        |isa| {
-            for row in rows {
-                for ((&image, &degree), from) in row.images.iter().zip(&degrees).zip(0..) {
-                    let (star, mut first) = (row.stars.at(image), 0);
-                    while first < star.degree() {
-                        let (free, used) = row.sift(isa, star, first, [0, ABOVE_TRIPLES]);
-                        // The edges of the pattern are among the arcs to used vertices, and mostly all of them.
-                        let closing = if star.degree() <= CHUNK && used.count_ones() == degree { 0 } else { used };
-                        for index in bits::ones((free | closing).into()) {
-                            let SharedArc { triple, to, .. } = star.arc(first + index);
-                            let to = if free >> index & 1 == 1 { fresh } else { row.position(to).unwrap_or(from) };
-                            let step = Step { from, to, triple };
-                            if (to == fresh || to < from && !pattern.has_edge(step, triples)) && !found(step) {
-                                return false;
-                            }
+    apart!(|isa| {
+        for row in rows {
+            for ((&image, &degree), from) in row.images.iter().zip(&degrees).zip(0..) {
+                let (star, mut first) = (row.stars.at(image), 0);
+                while first < star.degree() {
+                    let (free, used) = row.sift(isa, star, first, [0, ABOVE_TRIPLES]);
+                    // The edges of the pattern are among the arcs to used vertices, and mostly all of them.
+                    let closing = if star.degree() <= CHUNK && used.count_ones() == degree { 0 } else { used };
+                    for index in bits::ones((free | closing).into()) {
+                        let SharedArc { triple, to, .. } = star.arc(first + index);
+                        let to = if free >> index & 1 == 1 { fresh } else { row.position(to).unwrap_or(from) };
+                        let step = Step { from, to, triple };
+                        if (to == fresh || to < from && !pattern.has_edge(step, triples)) && !found(step) {
+                            return false;
                         }
-                        first += CHUNK;
                     }
+                    first += CHUNK;
                 }
             }
-            true
-        },
-    )
+        }
+        true
+    })
 }

@@ -59,6 +59,17 @@ impl Isa {
     }
 }
 
+/// Gives a hot loop a function of its own, so that its values stay in registers, compiled for the best instruction set.
+macro_rules! apart {
+    (|$isa:pat_param| $work:expr) => {
+        $crate::bits::Isa::best().run_as(
+            #[inline(always)]
+            |$isa| $work,
+        )
+    };
+}
+pub(crate) use apart;
+
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn with_avx2<R>(work: impl FnOnce() -> R) -> R {

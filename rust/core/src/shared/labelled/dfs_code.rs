@@ -59,10 +59,14 @@ impl<'a> Pattern<'a> {
         std::iter::once(self.first_label).chain(found)
     }
 
+    pub(crate) fn last_vertex(&self) -> u32 {
+        self.code.last().map_or(0, |step| step.from.max(step.to))
+    }
+
     /// The vertices from 0 to the last one found: those at which gSpan extends the code.
     pub fn rightmost_path(&self) -> SmallVec<[u32; 32]> {
         let mut path: SmallVec<[u32; 32]> = SmallVec::new();
-        let mut vertex = self.code.last().map_or(0, |step| step.from.max(step.to));
+        let mut vertex = self.last_vertex();
         for step in self.code.iter().rev().filter(|step| step.is_forward()) {
             if step.to == vertex {
                 path.push(std::mem::replace(&mut vertex, step.from));
@@ -85,7 +89,7 @@ impl<'a> Pattern<'a> {
 
     /// Adds a row. `members` holds source, target and label of each edge in turn, and `details` the vertex labels.
     pub fn push_row(&self, triples: &Triples, scores: &[f64], rows: &mut Rows) {
-        let vertices = self.code.last().map_or(0, |step| step.from.max(step.to)) as usize + 1;
+        let vertices = self.last_vertex() as usize + 1;
         let (edges, labels) =
             (rows.members.push_filled(3 * self.code.len(), 0), rows.details.push_filled(vertices, self.first_label));
         for (step, edge) in self.code.iter().zip(edges.chunks_exact_mut(3)) {

@@ -3,8 +3,8 @@
 //! A search only ever reads a flag, in [`Control::stopped`]. The thread that supervises it reads the clock and the
 //! resident size, and raises that flag. So a limit holds as tightly as every loop polls.
 
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{OnceLock, mpsc};
 use std::time::{Duration, Instant};
 
@@ -33,7 +33,6 @@ pub enum Stop {
 /// The flag that every search watches, and the counts that a progress display reads.
 #[derive(Debug, Default)]
 pub struct Control {
-    is_stopped: AtomicBool,
     stop: OnceLock<Stop>,
     deadline: Option<Instant>,
     /// The resident size of the process at which the run stops.
@@ -73,14 +72,13 @@ impl Control {
     /// The first reason given is the one that is kept.
     pub fn stop(&self, reason: Stop) {
         self.stop.get_or_init(|| reason);
-        self.is_stopped.store(true, Release);
     }
 
     /// The poll: whether the search must return now.
     #[inline]
     pub fn stopped(&self) -> bool {
         crate::meter::poll();
-        self.is_stopped.load(Acquire)
+        self.stop.get().is_some()
     }
 
     /// Whether one allocation of this size fits the memory limit. If not, the run stops.
