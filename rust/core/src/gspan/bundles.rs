@@ -47,6 +47,7 @@ pub struct Bundles {
     /// The graph of each member.
     graphs: Ragged<u32>,
     max_degrees: Vec<u32>,
+    most_vertices: u32,
     /// See [`Bundle::triples`]. Few bundles are ever asked.
     triples: Vec<OnceLock<Box<[TripleIn]>>>,
     /// Per bundle, and one more.
@@ -61,8 +62,17 @@ pub struct Bundles {
 
 impl Default for Bundles {
     fn default() -> Self {
-        let (graphs, max_degrees, triples, starts) = Default::default();
-        Self { graphs, max_degrees, triples, starts, first_vertex: vec![0], first_arc: vec![0], words: vec![0; CHUNK] }
+        let (graphs, max_degrees, most_vertices, triples, starts) = Default::default();
+        Self {
+            graphs,
+            max_degrees,
+            most_vertices,
+            triples,
+            starts,
+            first_vertex: vec![0],
+            first_arc: vec![0],
+            words: vec![0; CHUNK],
+        }
     }
 }
 
@@ -107,7 +117,9 @@ impl Bundles {
             max_degree = max_degree.max((self.words.len() - before) / COLUMNS);
         }
         self.words.extend([0; CHUNK]);
-        self.first_vertex.push(self.first_arc.len() as u32 - 1);
+        let (first, end) = (self.first_vertex[self.len()], self.first_arc.len() as u32 - 1);
+        self.first_vertex.push(end);
+        self.most_vertices = self.most_vertices.max(end - first);
         self.max_degrees.push(max_degree as u32);
         self.triples.push(OnceLock::new());
         self.graphs.push(graphs.iter().copied());
@@ -119,6 +131,7 @@ impl Bundles {
         self.graphs.append(&other.graphs);
         self.triples.extend_from_slice(&other.triples);
         self.max_degrees.extend(&other.max_degrees);
+        self.most_vertices = self.most_vertices.max(other.most_vertices);
         self.first_vertex.extend(other.first_vertex[1..].iter().map(|first| vertices + first));
         self.first_arc.extend(other.first_arc[1..].iter().map(|first| arcs + first));
         self.words.truncate(self.words.len() - CHUNK);
@@ -127,6 +140,11 @@ impl Bundles {
 
     pub fn are_single_graphs(&self) -> bool {
         self.graphs.values().len() == self.graphs.len()
+    }
+
+    /// The vertices of the largest bundle.
+    pub fn most_vertices(&self) -> usize {
+        self.most_vertices as usize
     }
 
     pub fn arcs(&self) -> usize {

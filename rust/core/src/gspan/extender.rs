@@ -119,7 +119,7 @@ impl Extender {
     pub fn extend(&mut self, parent: &Listing, request: &Request) -> Listing {
         let (step, mut child) = (request.step(), self.spare.pop().unwrap_or_default());
         let words = parent.lanes.words_for(request.later.inherited().map(|(_, leg)| leg.lane).max().unwrap_or(0));
-        child.reset(parent.width + usize::from(step.is_forward()), parent.lanes, words);
+        child.reset(parent.width + usize::from(step.is_forward()), parent.head, parent.lanes, words);
         self.offers.reset(request.triples.bound() + request.later.legs.len());
         // Which rows are merged decides which batches are given up, so it must not depend on earlier nodes.
         self.recent.clear();

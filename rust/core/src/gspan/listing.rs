@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::bundles::{Build, Bundles, MAX_MEMBERS, Stars};
-use super::row::{FIRST_IMAGE, MEMBERS, Row};
-use super::star::{self, Members};
+use super::row::{self, FIRST_VERTEX, MEMBERS, Row};
+use super::star::Members;
 use crate::bits;
 
 /// Rows are copied at least this many words at a time, and so a little too far. The buffer has room for that.
@@ -84,6 +84,8 @@ impl Lanes {
 pub struct Listing {
     /// The number of pattern vertices.
     pub width: usize,
+    /// The words of a row before its images.
+    pub head: usize,
     pub lanes: Lanes,
     /// The number of words that the lanes of all legs take.
     pub words: usize,
@@ -103,14 +105,16 @@ impl Listing {
     /// The listing of a single vertex, from ascending `(bundle, vertex)` pairs and the members of each.
     pub fn of_vertices(vertices: &[(u32, u32)], bundles: &Bundles, members: impl Fn(u32, u32) -> Members) -> Self {
         let (mut listing, lanes) = (Self::default(), Lanes::of(bundles));
-        listing.reset(1, lanes, lanes.words_for(0));
+        let head = row::head_for(bundles.most_vertices());
+        listing.reset(1, head, lanes, lanes.words_for(0));
         listing.make_room(vertices.len());
         for group in vertices.chunk_by(|a, b| a.0 == b.0) {
             let (start, bundle, mut any) = (listing.rows, bundles.get(group[0].0), 0);
             for (&(number, vertex), row) in group.iter().zip(start..) {
-                let (record, members) = (&mut listing.records[row * (FIRST_IMAGE + 1)..], members(number, vertex));
-                star::see(record.first_chunk_mut().expect("a row starts so"), vertex);
-                record[MEMBERS..=FIRST_IMAGE].copy_from_slice(&[members.into(), bundle.stars.first_vertex, vertex]);
+                let (record, members) = (&mut listing.records[row * (head + 1)..], members(number, vertex));
+                row::see(record, vertex);
+                (record[MEMBERS], record[FIRST_VERTEX], record[head]) =
+                    (members.into(), bundle.stars.first_vertex, vertex);
                 any |= members;
             }
             listing.rows += group.len();
@@ -122,8 +126,8 @@ impl Listing {
         listing
     }
 
-    pub fn reset(&mut self, width: usize, lanes: Lanes, words: usize) {
-        (self.width, self.lanes, self.words, self.rows) = (width, lanes, words, 0);
+    pub fn reset(&mut self, width: usize, head: usize, lanes: Lanes, words: usize) {
+        (self.width, self.head, self.lanes, self.words, self.rows) = (width, head, lanes, words, 0);
         self.batches.clear();
         self.batch_legs.clear();
     }
@@ -153,13 +157,13 @@ impl Listing {
 
     #[inline(always)]
     pub fn row<'a>(&'a self, row: usize, stars: Stars<'a>) -> Row<'a> {
-        Row::of_words(&self.records[row * self.stride()..][..self.stride()], stars)
+        Row::of_words(&self.records[row * self.stride()..], self.head..self.stride(), stars)
     }
 
     /// The words of a row.
     #[inline(always)]
     pub fn stride(&self) -> usize {
-        FIRST_IMAGE + self.width
+        self.head + self.width
     }
 
     #[inline(always)]

@@ -5,7 +5,7 @@ use super::extender::Request;
 use super::legs::Leg;
 use super::listing::{Lanes, Listing, lengthen};
 use super::offers::Sightings;
-use super::row::{FIRST_IMAGE, FIRST_VERTEX, Row};
+use super::row::{FIRST_VERTEX, Row};
 use super::star::{ABOVE_TRIPLES, CHUNK, Members, SharedArc};
 use crate::bits::{self, Isa, apart};
 
@@ -32,7 +32,7 @@ pub struct Closing {
 impl Request<'_> {
     /// The second pass. At a hub it gives up at more than `most` reaches, and returns false.
     pub fn reach(&self, parent: &Listing, build: Build, rows: &[u32], most: usize, reaches: &mut Vec<Reach>) -> bool {
-        let (records, stride, from) = (&parent.records[..], parent.stride(), FIRST_IMAGE + self.step().from as usize);
+        let (records, stride, from) = (&parent.records[..], parent.stride(), parent.head + self.step().from as usize);
         let starts = rows.iter().map(|&row| row as usize * stride);
         self.bundles.prefetch(starts.map(|start| records[start + FIRST_VERTEX] + records[start + from]));
         reaches.clear();
@@ -52,10 +52,10 @@ impl Request<'_> {
         most: usize,
         reaches: &mut Vec<Reach>,
     ) -> bool {
-        let (records, stride, step) = (&parent.records[..], parent.stride(), self.step());
+        let (records, head, stride, step) = (&parent.records[..], parent.head, parent.stride(), self.step());
         let (stars, may_skip) = (self.bundles.stars(build), if self.uses_symmetry { Members::MAX } else { 0 });
         for &source in selected {
-            let row = Row::of_words(&records[source as usize * stride..][..stride], stars);
+            let row = Row::of_words(&records[source as usize * stride..], head..stride, stars);
             let star = row.stars.at(row.images[step.from as usize]);
             let mut arcs = if PLAIN { 0..1 } else { star.around(step.triple) };
             let (first, mut once, mut twice, mut has_alike) = (reaches.len(), 0, 0, 0);
@@ -129,11 +129,11 @@ impl Request<'_> {
         child: &Listing,
         sightings: &mut Sightings,
     ) -> usize {
-        let (records, stride, stars, step) =
-            (&child.records[..], child.stride(), self.bundles.stars(build), self.step());
+        let (records, head, stride, stars, step) =
+            (&child.records[..], child.head, child.stride(), self.bundles.stars(build), self.step());
         let (offered, back, mut count) = ([self.least_offered(), ABOVE_TRIPLES], self.triples.reverse(step.triple), 0);
         for (reach, number) in reaches.iter().zip(0..) {
-            let row = Row::of_words(&records[reach.row as usize * stride..][..stride], stars);
+            let row = Row::of_words(&records[reach.row as usize * stride..], head..stride, stars);
             let (row, star, mut first) = (Row { members: reach.members, ..row }, row.stars.at(reach.target), 0);
             let behind = row.images[step.from as usize];
             while first < if PLAIN { 1 } else { star.degree() } {
@@ -159,11 +159,11 @@ impl Request<'_> {
         child: &mut Listing,
         sightings: &mut Sightings,
     ) {
-        let (stars, stride, words) = (self.bundles.stars(build), child.stride(), child.words);
+        let (stars, head, stride, words) = (self.bundles.stars(build), child.head, child.stride(), child.words);
         let (records, lanes) = (&child.records[..], &mut child.legs[..]);
         for closing in closings {
             let Reach { row: place, target, members, .. } = reaches[closing.reach as usize];
-            let row = Row::of_words(&records[place as usize * stride..][..stride], stars);
+            let row = Row::of_words(&records[place as usize * stride..], head..stride, stars);
             let star = row.stars.at(target);
             for arc in bits::ones(closing.arcs.into()).map(|arc| star.arc(closing.first as usize + arc)) {
                 let row = Row { members: members & arc.members, ..row };

@@ -16,8 +16,8 @@ use super::bundles::Build;
 use super::extender::Request;
 use super::listing::{COPY_WORDS, Lanes, Listing, lengthen};
 use super::looking::Reach;
-use super::row::{FIRST_IMAGE, FIRST_VERTEX, MEMBERS, Row};
-use super::star::{self, CHUNK, Members};
+use super::row::{self, FIRST_VERTEX, LONGEST_HEAD, MEMBERS, Row, SEEN};
+use super::star::{CHUNK, Members};
 use crate::bits::apart;
 
 /// No vertex has this number.
@@ -102,7 +102,7 @@ impl<'a, const WORDS: usize> Job<'a, WORDS> {
             copy_record(record, old, old_stride);
             (record[MEMBERS], record[old_stride]) = (members.into(), NO_IMAGE);
             if let Some(taken) = taken {
-                let old = Row::of_words(&old[..old_stride], stars);
+                let old = Row::of_words(old, self.parent.head..old_stride, stars);
                 twice =
                     old.stars.at(old.images[step.from as usize]).members_with_more(isa, members, step.triple, taken);
             }
@@ -143,7 +143,7 @@ impl<'a, const WORDS: usize> Job<'a, WORDS> {
             let record = &mut records[row * stride..];
             if twin.is_none() {
                 copy_record(record, old, stride - 1);
-                star::see(record.first_chunk_mut().expect("a row starts so"), target);
+                row::see(record, target);
                 (record[MEMBERS], record[stride - 1]) = (members.into(), target);
                 self.inherit((legs, row), (old_legs, source as usize), [members, twice], false);
                 rows += 1;
@@ -164,8 +164,10 @@ impl<'a, const WORDS: usize> Job<'a, WORDS> {
     /// on all that have a leg. All that follows would be the same.
     #[inline(always)]
     fn find_twin(&self, build: Build, old: &[u32], reaches: &[Reach], recent: &mut [u32]) -> Option<usize> {
-        let ((reach, earlier), stride) = (reaches.split_last()?, self.parent.stride());
-        let key = old[FIRST_VERTEX] << 9 ^ old[0] ^ old[1].rotate_left(7) ^ old[2].rotate_left(15) ^ reach.target << 20;
+        let ((reach, earlier), head, stride) = (reaches.split_last()?, self.parent.head, self.parent.stride());
+        let seen = |word: usize| old[SEEN + word] & if SEEN + word < head { u32::MAX } else { 0 };
+        let key =
+            old[FIRST_VERTEX] << 9 ^ seen(0) ^ seen(1).rotate_left(7) ^ seen(2).rotate_left(15) ^ reach.target << 20;
         let slot = ((key ^ key >> 16).wrapping_mul(0x9e37_79b1) >> 20) as usize & (recent.len() - 1);
         let last = std::mem::replace(&mut recent[slot], earlier.len() as u32) as usize;
         let other = &reaches[last.min(earlier.len())];
@@ -174,10 +176,9 @@ impl<'a, const WORDS: usize> Job<'a, WORDS> {
         }
         let (ours, theirs) = (&old[..stride], &self.parent.records[other.source as usize * stride..][..stride]);
         let agrees = |word: usize| ours[word] == theirs[word];
-        let is_twin = ours[..MEMBERS] == theirs[..MEMBERS]
-            && agrees(FIRST_VERTEX)
-            && self.request.later.legs.iter().all(|leg| agrees(FIRST_IMAGE + leg.step.from as usize))
-            && (build != Build::Large || ours[FIRST_IMAGE..].iter().all(|image| theirs[FIRST_IMAGE..].contains(image)));
+        let is_twin = (FIRST_VERTEX..head).all(agrees)
+            && self.request.later.legs.iter().all(|leg| agrees(head + leg.step.from as usize))
+            && (build != Build::Large || ours[head..].iter().all(|image| theirs[head..].contains(image)));
         is_twin.then_some(other.row as usize)
     }
 }
@@ -200,7 +201,7 @@ fn inherit_block<const WORDS: usize>(
 /// Copies at least `count` words.
 #[inline(always)]
 fn copy_record(to: &mut [u32], from: &[u32], count: usize) {
-    const { assert!(COPY_WORDS > FIRST_IMAGE) };
+    const { assert!(COPY_WORDS > LONGEST_HEAD) };
     to[..COPY_WORDS].copy_from_slice(&from[..COPY_WORDS]);
     let mut done = COPY_WORDS;
     while done < count {

@@ -1,4 +1,10 @@
 //! One occurrence of a pattern in a bundle, and the steps that it has.
+//!
+//! A row is stored as words: its members, the first vertex of its bundle, the [`Seen`] set of its images, and its images.
+//! The set takes only as many words as the largest bundle needs. It is still read whole, and so with what follows it,
+//! but no vertex is numbered high enough to ask about that.
+
+use std::ops::Range;
 
 use smallvec::SmallVec;
 
@@ -7,10 +13,23 @@ use super::star::{self, ABOVE_TRIPLES, CHUNK, Members, Seen, SharedArc, Star};
 use crate::bits::{self, Isa, apart};
 use crate::labelled::{Pattern, Step, Triples};
 
-// A row is stored as words: the `Seen` set of its images, its members, the first vertex of its bundle, and its images.
-pub const MEMBERS: usize = size_of::<Seen>() / size_of::<u32>();
-pub const FIRST_VERTEX: usize = MEMBERS + 1;
-pub const FIRST_IMAGE: usize = FIRST_VERTEX + 1;
+pub const MEMBERS: usize = 0;
+pub const FIRST_VERTEX: usize = 1;
+pub const SEEN: usize = 2;
+
+/// Where the images start at the latest.
+pub const LONGEST_HEAD: usize = SEEN + size_of::<Seen>() / size_of::<u32>();
+
+/// Where the images start, if no bundle has more vertices.
+pub fn head_for(vertices: usize) -> usize {
+    (SEEN + vertices.div_ceil(32)).min(LONGEST_HEAD)
+}
+
+/// Adds an image to the set of the row that these words start with.
+#[inline(always)]
+pub fn see(words: &mut [u32], image: u32) {
+    star::see(words[SEEN..].first_chunk_mut().expect("a buffer has room for a whole set"), image);
+}
 
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
@@ -23,12 +42,12 @@ pub struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    /// `stars` are those of any bundle that is built like the row's.
+    /// The row that these words start with. `stars` are those of any bundle that is built like the row's.
     #[inline(always)]
-    pub fn of_words(words: &'a [u32], stars: Stars<'a>) -> Self {
-        let (head, images) = words.split_first_chunk::<FIRST_IMAGE>().expect("a row has a head");
-        let (seen, members) = (head.first_chunk().expect("a head starts so"), head[MEMBERS] as Members);
-        Self { images, seen, members, stars: stars.from(head[FIRST_VERTEX]) }
+    pub fn of_words(words: &'a [u32], images: Range<usize>, stars: Stars<'a>) -> Self {
+        let head = words.first_chunk::<LONGEST_HEAD>().expect("a buffer has room for a whole set");
+        let (seen, members) = (head.last_chunk().expect("a head ends so"), head[MEMBERS] as Members);
+        Self { images: &words[images], seen, members, stars: stars.from(head[FIRST_VERTEX]) }
     }
 
     /// The pattern vertex that lies on a vertex of the bundle.
