@@ -199,7 +199,8 @@ def test_rings_of_one_label_are_found_with_each_of_their_substituents(listing, s
     for _ in range(4):
         graph = nx.cycle_graph(size)
         graph.add_edges_from((rng.randrange(size), leaf) for leaf in range(size, size + rng.randint(0, 2)))
-        graph.add_edges_from([(0, 2)][: rng.random() < 0.3])
+        if rng.random() < 0.3:
+            graph.add_edge(0, 2)
         graph = labelled(rng, graph, 1, 1)
         graph.add_nodes_from((leaf, {"label": rng.choice("AB")}) for leaf, degree in graph.degree if degree == 1)
         graphs.append(graph)

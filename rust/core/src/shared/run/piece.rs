@@ -13,7 +13,7 @@ use super::{Control, Limits, Rows, Search, Tree, lock};
 /// A piece works at least this many times as long as it took to reach its start.
 const REPLAY_FACTOR: u32 = 4;
 
-/// Each place holds the waiting nodes of a whole path. A worker has about two pieces under way for each thread.
+/// Each place holds the waiting nodes of a whole path. A thread mostly goes on from the last one that it left.
 const KEPT_PLACES: usize = 4;
 
 /// The nodes from `start` up to but not including `end`, in depth-first order. Both are paths of child numbers.
