@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::shifts::Shifts;
 use super::{Entry, Store};
 use crate::bits::{self, Isa};
 
@@ -68,12 +69,34 @@ impl Matrix {
     /// A matrix of only these entries and the transactions of `cover`. The entries are renumbered to match.
     #[inline(always)]
     pub fn repack(&self, cover: &[u64], entries: &mut [Entry], isa: Isa) -> Store {
+        if isa.extracts_quickly() {
+            return self.repack_with(
+                cover,
+                entries,
+                cover,
+                #[inline(always)]
+                |&mask, word| isa.extract(word, mask),
+            );
+        }
+        let shifts: Vec<Shifts> = cover.iter().map(|&mask| Shifts::new(mask)).collect();
+        self.repack_with(cover, entries, &shifts, Shifts::extract)
+    }
+
+    /// `extract` packs a word of a column, given what `prepared` has for that word of the cover.
+    #[inline(always)]
+    fn repack_with<P>(
+        &self,
+        cover: &[u64],
+        entries: &mut [Entry],
+        prepared: &[P],
+        extract: impl Fn(&P, u64) -> u64,
+    ) -> Store {
         let items = entries.iter().map(|entry| self.items[entry.column as usize]).collect();
         let mut packed = Self::new(items, bits::count(cover) as usize);
         for ((entry, column), target) in entries.iter_mut().zip(0..).zip(packed.bits.chunks_mut(packed.words)) {
             let (mut pending, mut filled, mut place) = (0u128, 0, 0);
-            for (&word, &mask) in self.column(entry.column).iter().zip(cover) {
-                pending |= u128::from(isa.extract(word, mask)) << (filled & 63);
+            for ((&word, &mask), prepared) in self.column(entry.column).iter().zip(cover).zip(prepared) {
+                pending |= u128::from(extract(prepared, word)) << (filled & 63);
                 filled += mask.count_ones();
                 if let Some(slot) = target.get_mut(place) {
                     *slot = pending as u64;

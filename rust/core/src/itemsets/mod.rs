@@ -9,6 +9,7 @@
 //! unless time runs out: then the best supported come first, or of maximal sets the largest.
 
 mod matrix;
+mod shifts;
 mod table;
 #[cfg(test)]
 mod tests;

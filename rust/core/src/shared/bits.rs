@@ -47,6 +47,12 @@ impl Isa {
         )
     }
 
+    /// Whether [`extract`](Self::extract) takes a few cycles, and not a hundred.
+    pub(crate) fn extracts_quickly(self) -> bool {
+        static IS_EMULATED: OnceLock<bool> = OnceLock::new();
+        self.avx2 && !IS_EMULATED.get_or_init(emulates_extract)
+    }
+
     /// The bits of `word` that `mask` selects, packed at the low end.
     #[inline(always)]
     pub fn extract(self, word: u64, mask: u64) -> u64 {
@@ -86,6 +92,21 @@ fn has_avx2() -> bool {
 
 #[cfg(not(target_arch = "x86_64"))]
 fn has_avx2() -> bool {
+    false
+}
+
+/// AMD's and Hygon's processors before Zen 3 have the instruction, but go through the mask bit by bit.
+fn emulates_extract() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    {
+        const ZEN_3_FAMILY: u32 = 0x19;
+        // SAFETY: every x86-64 processor answers these two questions. Newer compilers know that.
+        #[allow(unused_unsafe)]
+        let [vendor, model] = [0, 1].map(|leaf| unsafe { std::arch::x86_64::__cpuid(leaf) });
+        let family = (model.eax >> 8 & 0xf) + (model.eax >> 20 & 0xff);
+        matches!(&vendor.ebx.to_le_bytes(), b"Auth" | b"Hygo") && family < ZEN_3_FAMILY
+    }
+    #[cfg(not(target_arch = "x86_64"))]
     false
 }
 
