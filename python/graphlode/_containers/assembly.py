@@ -66,14 +66,20 @@ class Vertices(NamedTuple):
     probabilities: Floats = CERTAIN
 
 
-def assemble(ids: Names, vertices: Vertices, edges: Edges, edge_labels: Names, rules: Rules, origin: Origin) -> Parts:
-    """The ends of `edges` are numbered across the database, and lie in one graph."""
-    edges = tidy(edges, rules, origin, *vertices.ids)
-    graphs = np.repeat(np.arange(len(ids), dtype=np.uint32), np.diff(vertices.offsets))[edges.sources]
+def _by_graph(edges: Edges, vertex_offsets: Offsets) -> tuple[Edges, Offsets]:
+    """The edges graph after graph, and where those of each start."""
+    numbers = np.arange(len(vertex_offsets), dtype=np.uint32)
+    graphs = np.repeat(numbers[:-1], np.diff(vertex_offsets))[edges.sources]
     if (graphs[1:] < graphs[:-1]).any():
         order = np.argsort(graphs, kind="stable")
         edges, graphs = edges.select(order), graphs[order]
-    edge_offsets = np.searchsorted(graphs, np.arange(len(ids) + 1, dtype=np.uint32))
+    return edges, np.searchsorted(graphs, numbers)
+
+
+def assemble(ids: Names, vertices: Vertices, edges: Edges, edge_labels: Names, rules: Rules, origin: Origin) -> Parts:
+    """The ends of `edges` are numbered across the database, and lie in one graph."""
+    edges = tidy(edges, rules, origin, *vertices.ids)
+    edges, edge_offsets = _by_graph(edges, vertices.offsets)
     bases = np.repeat(vertices.offsets[:-1].astype(np.uint32), np.diff(edge_offsets))
     on_vertices, on_edges = (
         values if (values < 1).any() else CERTAIN for values in (vertices.probabilities, edges.values)
@@ -85,7 +91,7 @@ def assemble(ids: Names, vertices: Vertices, edges: Edges, edge_labels: Names, r
         on_vertices,
         edge_offsets,
         edges.sources - bases,
-        edges.targets - bases,
+        np.subtract(edges.targets, bases, out=bases),
         edges.labels,
         on_edges,
     )

@@ -21,7 +21,7 @@ from graphlode._input.options import MAX_BYTES, Dialect
 MAX_EXPANSION = 200
 EXPANSION_CHECKED_FROM = 256 << 20
 MAX_NESTING = 3
-CHUNK_BYTES = 1 << 24
+CHUNK_BYTES = 1 << 20
 
 _UNPACKERS: dict[bytes, Any] = {
     b"\x1f\x8b": gzip.open,
