@@ -2,6 +2,8 @@
 
 use std::ops::Index;
 
+use rayon::prelude::*;
+
 /// A list of lists. List `i` is `values[offsets[i]..offsets[i + 1]]`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ragged<T> {
@@ -42,6 +44,16 @@ impl<T: Copy> Ragged<T> {
         Self { offsets, values }
     }
 
+    /// Lists of these lengths, to be written over.
+    pub(crate) fn blank(lengths: &[usize]) -> Self
+    where
+        T: Default,
+    {
+        let mut offsets = vec![0];
+        lengths.iter().for_each(|length| offsets.push(offsets[offsets.len() - 1] + length));
+        Self { values: vec![T::default(); offsets[lengths.len()]], offsets }
+    }
+
     pub fn into_parts(self) -> (Vec<usize>, Vec<T>) {
         (self.offsets, self.values)
     }
@@ -64,6 +76,15 @@ impl<T: Copy> Ragged<T> {
 
     pub fn list_mut(&mut self, list: usize) -> &mut [T] {
         &mut self.values[self.offsets[list]..self.offsets[list + 1]]
+    }
+
+    pub(crate) fn par_lists_mut(&mut self) -> impl IndexedParallelIterator<Item = &mut [T]>
+    where
+        T: Send,
+    {
+        let mut rest = &mut self.values[..];
+        let lists = self.offsets.windows(2).filter_map(|ends| rest.split_off_mut(..ends[1] - ends[0]));
+        Vec::from_iter(lists).into_par_iter()
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> + Clone {

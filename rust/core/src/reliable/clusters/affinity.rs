@@ -22,6 +22,9 @@ const PENALTY: f64 = 1.5;
 /// A local search spends about this many steps on the vertices that tell it what a typical affinity is.
 const SURVEY_STEPS: usize = 1 << 21;
 
+/// Later vertices find most affinities known, so equal shares of them would not be equal work.
+const VERTICES_A_TASK: usize = 256;
+
 pub struct Affinities {
     /// p² for each kept edge, ascending by neighbour.
     weights: Ragged<(u32, f64)>,
@@ -93,6 +96,7 @@ impl Affinities {
         let best: Vec<f64> = (0..topology.vertices() as u32)
             .into_par_iter()
             .step_by(stride)
+            .with_max_len(VERTICES_A_TASK)
             .filter_map(|vertex| if control.stopped() { None } else { best(vertex) })
             .collect();
         affinities.penalty = PENALTY * best.iter().sum::<f64>() / best.len().max(1) as f64;
@@ -168,10 +172,15 @@ fn likeliest_edges(topology: &Topology, probabilities: &[f64], control: &Control
     }
     let kept = |vertex| {
         let neighbours = if control.stopped() { &[] } else { topology.neighbours(vertex) };
-        let neighbours = neighbours.iter().filter(|n| is_kept[n.edge as usize]);
-        neighbours.map(|n| (n.vertex, probabilities[n.edge as usize].powi(2)))
+        neighbours.iter().filter(|n| is_kept[n.edge as usize])
     };
-    let weights = vertices.clone().map(kept).collect();
+    let degrees: Vec<usize> = vertices.clone().into_par_iter().map(|vertex| kept(vertex).count()).collect();
+    let mut weights = Ragged::blank(&degrees);
+    weights.par_lists_mut().zip(vertices.clone()).for_each(|(list, vertex)| {
+        for (weight, neighbour) in list.iter_mut().zip(kept(vertex)) {
+            *weight = (neighbour.vertex, probabilities[neighbour.edge as usize].powi(2));
+        }
+    });
     // A stop half way would leave edges that only one end knows.
     if control.stopped() { vertices.map(|_| []).collect() } else { weights }
 }

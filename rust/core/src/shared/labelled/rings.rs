@@ -3,7 +3,6 @@
 use rayon::prelude::*;
 
 use super::{Database, Edge};
-use crate::Ragged;
 use crate::graph::{BridgelessParts, Topology};
 use crate::marks::Marks;
 
@@ -16,13 +15,10 @@ const GLANCE: usize = 8;
 /// The database with each edge label `l` changed to `2l + 1` on a ring edge, and to `2l` on any other. A label of
 /// `u32::MAX`, which stands for an unknown one, stays.
 pub fn mark_rings(mut database: Database) -> Database {
-    let (offsets, mut edges) = std::mem::take(&mut database.edges).into_parts();
-    let mut rest = &mut edges[..];
-    let graphs: Vec<_> = offsets.windows(2).filter_map(|ends| rest.split_off_mut(..ends[1] - ends[0])).collect();
-    graphs.into_par_iter().enumerate().for_each_init(RingSearch::default, |search, (graph, edges)| {
+    database.edges.par_lists_mut().enumerate().for_each_init(RingSearch::default, |search, (graph, edges)| {
         search.mark(edges, database.labels[graph].len(), database.directed);
     });
-    Database { edges: Ragged::from_parts(offsets, edges).expect("only labels have changed"), ..database }
+    database
 }
 
 /// Grows a ball around each end of an edge, always the one that is cheaper to grow, until they touch.
