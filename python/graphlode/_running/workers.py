@@ -35,7 +35,8 @@ class Workers:
     def submit(self, task: dict[str, Any], slot: int, *, with_input: bool) -> Any:
         arguments = (pieces.walk_piece, graphlode.__version__, {**task, "token": self.token, "path": self.path})
         if self.shared is not None:
-            wish = {} if (address := self.addresses[slot]) is None else {"workers": [address], "allow_other_workers": True}
+            address = self.addresses[slot]
+            wish = {} if address is None else {"workers": [address], "allow_other_workers": True}
             return self.executor.submit(*arguments, self.shared, pure=False, **wish)
         return self.executor.submit(*arguments, self.payload if with_input else None)
 
