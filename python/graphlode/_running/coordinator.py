@@ -1,8 +1,8 @@
 """Keeping an executor busy with the pieces of one search, and collecting their rows.
 
-A worker that begins a piece must first walk to its start, over the dearest nodes of the search, unless it has just stopped
-there. So each slot has one task at a time, and goes on from where it stopped for as long as it can. Pieces are cut only to
-keep a reserve of one for each slot, which a slot takes when its own range is done.
+A worker that begins a piece must first walk to its start, over the dearest nodes of the search, unless it has just
+stopped there. So each slot has one task at a time, and goes on from where it stopped for as long as it can. Pieces are
+cut only to keep a reserve of one for each slot, which a slot takes when its own range is done.
 """
 
 import queue
