@@ -195,7 +195,7 @@ def test_pruning_by_rings_loses_no_fused_or_bridged_system(seed):
 @pytest.mark.parametrize("kind", ["all", "closed", "maximal"])
 @pytest.mark.parametrize("seed", range(10))
 def test_rings_of_one_label_are_found_with_each_of_their_substituents(listing, seed, kind):
-    rng, size, graphs = random.Random(seed), 3 + seed % 3, []
+    rng, size, graphs = random.Random(seed), 3 + seed % 4, []
     for _ in range(4):
         graph = nx.cycle_graph(size)
         graph.add_edges_from((rng.randrange(size), leaf) for leaf in range(size, size + rng.randint(0, 2)))

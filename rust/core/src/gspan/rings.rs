@@ -84,6 +84,9 @@ fn distance(
 /// smaller, unless the run ends by closing a cycle at `start`. A chain edge that might do so keeps the arc. Otherwise the
 /// cycle is all t and can be turned freely, so the minimum code goes on from its last vertex, which is u. Hence u needs a
 /// third edge: of the twelve ways round a benzene ring, two are left for each substituent. A ring with none keeps all.
+///
+/// If only u and the vertex opposite have a third edge, those two ways are mirror images, and one stands for both. That
+/// is sound because no measure with whole rings asks where its occurrences lie.
 #[inline]
 pub fn may_start(graph: GraphView, triples: &Triples, start: u32, arc: OutArc) -> bool {
     let triple = arc.triple;
@@ -97,15 +100,31 @@ pub fn may_start(graph: GraphView, triples: &Triples, start: u32, arc: OutArc) -
     if [one.triple, other.triple] != [triple; 2] || rest.iter().any(could_close) {
         return true;
     }
-    let mut edge = [start, one.to ^ other.to ^ arc.to];
-    for steps in 0..MAX_RING {
-        match *graph.arcs(edge[1]) {
-            [_, _] if edge[1] == start => return true,
-            [one, other] if [one.triple, other.triple] == [triple; 2] => edge = [edge[1], one.to ^ other.to ^ edge[0]],
-            ref arcs => return steps == 0 && arcs.len() > 2,
-        }
+    // The walk from u round to `start`, and a bit for each vertex on it that has a third edge.
+    let (mut edge, mut branching, mut mirror) = ([start, one.to ^ other.to ^ arc.to], 0u32, start);
+    for place in 0..MAX_RING {
+        let [from, at] = edge;
+        let onward = match *graph.arcs(at) {
+            [_, _] if at == start => {
+                let is_symmetric = branching == 1 || place % 2 == 1 && branching == 1 | 1 << place.div_ceil(2);
+                return !is_symmetric || start < mirror;
+            }
+            [one, other] => (one.triple == other.triple).then_some([one, other]),
+            _ if place > 0 && branching == 0 => return false,
+            _ => {
+                branching |= 1 << place;
+                let positions = graph.positions_of_triple(at, triple);
+                if at == start || positions.len() > 2 {
+                    return true;
+                }
+                (positions.len() == 2).then(|| [0, 1].map(|index| graph.arc_at(positions.start + index)))
+            }
+        };
+        let Some([one, other]) = onward else { return false };
+        edge = [at, one.to ^ other.to ^ from];
+        mirror = if place == 0 { edge[1] } else { mirror };
     }
-    false
+    branching != 0
 }
 
 /// The steps that add one ring to a pattern. New vertices are numbered on from those of the pattern.
