@@ -15,13 +15,13 @@ use smallvec::SmallVec;
 
 use super::bundles::{Build, Bundle, Bundles};
 use super::legs::{Later, Leg};
-use super::listing::{Batch, Lanes, Listing, WIDE_BLOCK, lengthen};
+use super::listing::{Batch, Lanes, Listing, Spot, WIDE_BLOCK, lengthen};
 use super::looking::{Closing, Reach};
 use super::offers::Offers;
 use super::passes::{Job, Masks};
 use super::row::FIRST_VERTEX;
 use super::star::{ABOVE_TRIPLES, CHUNK, Members};
-use crate::bits::Isa;
+use crate::bits::{Isa, apart};
 use crate::labelled::{Pattern, Step, Triples};
 use crate::run::Control;
 
@@ -87,31 +87,24 @@ impl Extender {
     }
 
     /// The listing of the vertices that start codes of one triple. The steps from them are left in `offers`.
-    pub fn start(
-        &mut self,
-        triples: &Triples,
-        bundles: &Bundles,
-        vertices: &[(u32, u32)],
-        least_triple: u32,
-    ) -> Listing {
-        let members = |bundle, vertex| {
-            let starts = bundles.get(bundle).starts(vertex).filter(|&(triple, _)| triple == least_triple);
-            starts.fold(0, |any, (_, members)| any | members)
-        };
-        let listing = Listing::of_vertices(vertices, bundles, members);
+    pub fn start(&mut self, triples: &Triples, bundles: &Bundles, vertices: &[Spot], least_triple: u32) -> Listing {
+        let listing = Listing::of_vertices(vertices, bundles);
         self.offers.reset(triples.bound());
         lengthen(&mut self.offers.batches, listing.rows);
-        for (batch, index) in listing.batches.iter().zip(0..) {
-            for (row, place) in listing.rows_of(batch, bundles).zip(batch.start..) {
-                self.offers.batches[place as usize] = index;
-                for arc in row.stars.arcs(row.images[0]) {
-                    if arc.triple >= least_triple && arc.members & row.members != 0 {
-                        self.offers.sightings.add(place, arc.triple, arc.members & row.members);
+        apart!(|isa| {
+            for (batch, index) in listing.batches.iter().zip(0..) {
+                for (row, place) in listing.rows_of(batch, bundles).zip(batch.start..) {
+                    self.offers.batches[place as usize] = index;
+                    let star = row.stars.at(row.images[0]);
+                    for first in (0..star.degree()).step_by(CHUNK) {
+                        let free = row.sift(isa, star, first, [least_triple, ABOVE_TRIPLES]).0;
+                        let picked = star.pick(isa, first, free);
+                        self.offers.sightings.add_chunk(place, picked, row.members, free.count_ones() as usize);
                     }
                 }
             }
-        }
-        self.offers.count();
+            self.offers.count();
+        });
         listing
     }
 
