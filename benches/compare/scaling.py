@@ -2,6 +2,8 @@
 
 import heapq
 import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -25,6 +27,14 @@ def _graphs(count: int, certain: bool) -> gl.Database:
     return gl.datasets.kuramochi_karypis(count, graph_size=28, patterns=40, vertex_labels=3, **probabilities)
 
 
+def _side_by_side(call: Callable[..., gl.Patterns]) -> gl.Patterns:
+    """Two runs of one thread that share nothing. They show how much of a second core the machine gives."""
+    with ThreadPoolExecutor(1) as pool:
+        other = pool.submit(call, threads=1)
+        call(threads=1)
+        return other.result()
+
+
 def threads(data: Data) -> bool:
     certain, uncertain = _graphs(4000, True), _graphs(2000, False)
     dense = gl.datasets.block_network(
@@ -45,12 +55,14 @@ def threads(data: Data) -> bool:
         "probable": partial(gl.probable_subgraphs, uncertain, 0.02, 0.9),
         "itemsets": partial(gl.frequent_itemsets, baskets, 0.12, kind="maximal"),
     }
-    header("miner", "patterns", "1 thread s", "2 threads s", "ratio", "same answer")
+    header("miner", "patterns", "1 thread s", "2 threads s", "ratio", "machine", "same answer")
     agree = True
     for name, call in calls.items():
-        one, two = measuring.in_turn([partial(call, threads=count) for count in (1, 2)], _fingerprint)
+        runs = [partial(call, threads=1), partial(call, threads=2), partial(_side_by_side, call)]
+        one, two, both = measuring.in_turn(runs, _fingerprint)
         agree &= one.answer == two.answer
-        row(name, one.answer[0], one.seconds, two.seconds, one.seconds / two.seconds, one.answer == two.answer)
+        ratios = one.seconds / two.seconds, 2 * one.seconds / both.seconds
+        row(name, one.answer[0], one.seconds, two.seconds, *ratios, one.answer == two.answer)
     return agree
 
 
