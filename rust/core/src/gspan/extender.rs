@@ -15,7 +15,7 @@ use smallvec::SmallVec;
 
 use super::bundles::{Build, Bundle, Bundles};
 use super::legs::{Later, Leg};
-use super::listing::{Batch, Lanes, Listing, Spot, WIDE_BLOCK, lengthen};
+use super::listing::{Batch, Lanes, Listing, WIDE_BLOCK, lengthen};
 use super::looking::{Closing, Reach};
 use super::offers::Offers;
 use super::passes::{Job, Masks};
@@ -87,8 +87,18 @@ impl Extender {
     }
 
     /// The listing of the vertices that start codes of one triple. The steps from them are left in `offers`.
-    pub fn start(&mut self, triples: &Triples, bundles: &Bundles, vertices: &[Spot], least_triple: u32) -> Listing {
-        let listing = Listing::of_vertices(vertices, bundles);
+    pub fn start(
+        &mut self,
+        triples: &Triples,
+        bundles: &Bundles,
+        vertices: &[(u32, u32)],
+        least_triple: u32,
+    ) -> Listing {
+        let members = |bundle, vertex| {
+            let starts = bundles.get(bundle).starts(vertex).filter(|&(triple, _)| triple == least_triple);
+            starts.fold(0, |any, (_, members)| any | members)
+        };
+        let listing = Listing::of_vertices(vertices, bundles, members);
         self.offers.reset(triples.bound());
         lengthen(&mut self.offers.batches, listing.rows);
         apart!(|isa| {

@@ -13,14 +13,6 @@ pub const COPY_WORDS: usize = 24;
 /// Wide lanes come this many words at a time, which one instruction handles.
 pub const WIDE_BLOCK: usize = 4;
 
-/// A vertex of some members of a bundle.
-#[derive(Clone, Copy)]
-pub struct Spot {
-    pub bundle: u32,
-    pub vertex: u32,
-    pub members: Members,
-}
-
 /// The occurrences in one bundle.
 #[derive(Clone, Copy)]
 pub struct Batch {
@@ -110,16 +102,16 @@ pub struct Listing {
 }
 
 impl Listing {
-    /// The listing of a single vertex, from its spots by ascending bundle.
-    pub fn of_vertices(vertices: &[Spot], bundles: &Bundles) -> Self {
+    /// The listing of a single vertex, from ascending `(bundle, vertex)` pairs and the members of each.
+    pub fn of_vertices(vertices: &[(u32, u32)], bundles: &Bundles, members: impl Fn(u32, u32) -> Members) -> Self {
         let (mut listing, lanes) = (Self::default(), Lanes::of(bundles));
         let head = row::head_for(bundles.most_vertices());
         listing.reset(1, head, lanes, lanes.words_for(0));
         listing.make_room(vertices.len());
-        for group in vertices.chunk_by(|a, b| a.bundle == b.bundle) {
-            let (start, bundle, mut any) = (listing.rows, bundles.get(group[0].bundle), 0);
-            for (&Spot { vertex, members, .. }, row) in group.iter().zip(start..) {
-                let record = &mut listing.records[row * (head + 1)..];
+        for group in vertices.chunk_by(|a, b| a.0 == b.0) {
+            let (start, bundle, mut any) = (listing.rows, bundles.get(group[0].0), 0);
+            for (&(number, vertex), row) in group.iter().zip(start..) {
+                let (record, members) = (&mut listing.records[row * (head + 1)..], members(number, vertex));
                 row::see(record, vertex);
                 (record[MEMBERS], record[FIRST_VERTEX], record[head]) =
                     (members.into(), bundle.stars.first_vertex, vertex);
@@ -128,7 +120,7 @@ impl Listing {
             listing.rows += group.len();
             let (start, end) = (start as u32, listing.rows as u32);
             let is_tame = bundle.stars.build == Build::Plain && !bundle.is_dense();
-            listing.batches.push(Batch { bundle: group[0].bundle, start, end, members: any, partial: false, is_tame });
+            listing.batches.push(Batch { bundle: group[0].0, start, end, members: any, partial: false, is_tame });
         }
         listing.batch_legs = vec![0; listing.batches.len() * listing.words];
         listing

@@ -51,7 +51,7 @@ use self::absorption::{Absorption, Bridges};
 use self::bundles::Bundles;
 use self::extender::{Extender, Request};
 use self::legs::{Heritage, Later, Leg, Outlook, Parent};
-use self::listing::{Listing, Spot};
+use self::listing::Listing;
 use self::questions::Rival;
 use self::rings::OpenEdges;
 use crate::Ragged;
@@ -66,8 +66,8 @@ pub struct GSpan<M> {
     measure: M,
     sizes: PatternSizes,
     bundles: Arc<Bundles>,
-    /// For each triple that can start a code, where it does.
-    starts: Vec<Vec<Spot>>,
+    /// For each triple that can start a code, the `(bundle, vertex)` pairs that it starts from.
+    starts: Ragged<(u32, u32)>,
     /// Only if single vertices are wanted.
     vertices: Option<Vertices>,
     /// The most occurrences listed for one graph, if not the default.
@@ -194,8 +194,7 @@ impl<M: Measure> GSpan<M> {
         let Vertices { bundles, labelled } =
             self.vertices.as_ref().expect("vertices are roots only if they are wanted");
         let pattern = Pattern { first_label: label, code: &[] };
-        let spots = labelled[label as usize].iter().map(|&(bundle, vertex)| Spot { bundle, vertex, members: 1 });
-        let listing = Listing::of_vertices(&Vec::from_iter(spots), bundles);
+        let listing = Listing::of_vertices(&labelled[label as usize], bundles, |_, _| 1);
         let occurrences = Occurrences { bundles, ..self.occurrences(&listing, None) };
         let candidate = Candidate { pattern, graphs: listing.batches.len(), occurrences, above: [None, None] };
         if candidate.graphs >= self.measure.min_graphs()
@@ -288,23 +287,18 @@ impl<M: Measure> GSpan<M> {
     }
 }
 
-fn starts(bundles: &Bundles, encoded: &Encoded) -> Vec<Vec<Spot>> {
-    let mut starts = vec![Vec::<Spot>::new(); encoded.triples.bound()];
-    for (number, bundle) in bundles.iter() {
-        for vertex in bundle.vertices() {
-            for (triple, members) in
-                bundle.starts(vertex).filter(|&(triple, members)| (triple % 2 == 0) & (members != 0))
-            {
-                let spots = &mut starts[triple as usize];
-                match spots.last_mut() {
-                    Some(last) if (last.bundle, last.vertex) == (number, vertex) => last.members |= members,
-                    _ => spots.push(Spot { bundle: number, vertex, members }),
-                }
-            }
-        }
-    }
-    starts.iter_mut().for_each(Vec::shrink_to_fit);
-    starts
+fn starts(bundles: &Bundles, encoded: &Encoded) -> Ragged<(u32, u32)> {
+    let starts = bundles.iter().flat_map(|(number, bundle)| {
+        bundle.vertices().flat_map(move |vertex| {
+            let mut last = None;
+            let triples = bundle
+                .starts(vertex)
+                .filter_map(|(triple, members)| (members != 0).then_some(triple))
+                .filter(move |&triple| last.replace(triple) != Some(triple));
+            triples.filter(|triple| triple % 2 == 0).map(move |triple| (triple as usize, (number, vertex)))
+        })
+    });
+    Ragged::grouped(encoded.triples.bound(), starts)
 }
 
 impl<M: Measure> Tree for GSpan<M> {
