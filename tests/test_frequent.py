@@ -204,7 +204,7 @@ def test_rings_of_one_label_are_found_with_each_of_their_substituents(listing, s
         graph = labelled(rng, graph, 1, 1)
         graph.add_nodes_from((leaf, {"label": rng.choice("AB")}) for leaf, degree in graph.degree if degree == 1)
         graphs.append(graph)
-    check_whole_rings(graphs, 1 + seed % 2, kind)
+    check_whole_rings(graphs, 1 + seed // 4 % 2, kind)
 
 
 def test_a_long_cycle_may_be_closed_by_a_chain_edge_between_rings():
