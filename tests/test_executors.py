@@ -11,7 +11,7 @@ from distributed import Client, LocalCluster
 
 import graphlode as gl
 from graphlode import _cli
-from graphlode._running import coordinator, pieces
+from graphlode._running import coordinator, pieces, workers
 from workloads import hopeless, modest
 
 
@@ -120,6 +120,24 @@ def test_ctrl_c_frees_the_workers(pool, client, monkeypatch):
             )
         pinned = [client.submit(os.getpid, workers=[worker], pure=False) for worker in client.nthreads()]
         assert len({future.result() for future in [*pinned, threads.submit(os.getpid)]}) == 3
+
+
+@pytest.mark.parametrize("pool", ["dask", "threads"])
+def test_an_idle_worker_gets_part_of_a_running_piece(pool, client, monkeypatch):
+    """The search has one root, so the second worker is idle at once, while the first would run for an hour."""
+    monkeypatch.setattr(coordinator, "BUDGETS", (3600, 3600))
+    submit, starts = workers.Workers.submit, []
+
+    def note(self, task, slot, **options):
+        starts.append(task["piece"][0])
+        if len(starts) == 4:
+            raise KeyboardInterrupt
+        return submit(self, task, slot, **options)
+
+    monkeypatch.setattr(workers.Workers, "submit", note)
+    with ThreadPoolExecutor(2) as threads, pytest.raises(KeyboardInterrupt):
+        hopeless()["frequent"](executor=client if pool == "dask" else threads, min_edges=1000, time_limit=60)
+    assert [start[0] for start in starts] == [0, 1, 0, 0]
 
 
 def test_another_version_is_named(client, monkeypatch):

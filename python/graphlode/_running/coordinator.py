@@ -2,14 +2,17 @@
 
 A worker that begins a piece must first walk to its start, over the dearest nodes of the search, unless it has just
 stopped there. So each slot has one task at a time, and goes on from where it stopped for as long as it can. Pieces are
-cut only to keep a reserve of one for each slot, which a slot takes when its own range is done.
+cut only to keep a reserve of one for each slot, which a slot takes when its own range is done. If the reserve runs
+out all the same, a running task is recalled: it hands back its rest at once, in parts.
 """
 
 import queue
 import time
+import uuid
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -19,11 +22,12 @@ from graphlode._running.pieces import Piece
 from graphlode._running.workers import Workers, asking, require_open
 
 # A piece works this long before it hands back the rest: briefly while workers wait for work, and otherwise long enough
-# to dwarf what a task costs. At the end of a run some worker waits for about one piece, so that is a share of the run,
-# and the least while the reserve is short.
+# to dwarf what a task costs. That is a share of the run so far. If pieces cannot be recalled, some worker waits for
+# about one piece at the end, so the share is small, and none while the reserve is short.
 HUNGRY_BUDGET = 0.02
 BUDGETS = (0.4, 5.0)
 BUDGET_SHARE = 0.15
+RECALLABLE_BUDGET_SHARE = 1.0
 
 POLL_SECONDS = 0.05
 
@@ -41,6 +45,16 @@ class Order(NamedTuple):
     seconds_left: Callable[[], float | None]
 
 
+@dataclass
+class _Task:
+    piece: Piece
+    slot: int
+    budget: float
+    #: The name of the sign that recalls it, and that sign once it is up.
+    recall: str
+    sign: object = None
+
+
 class Coordinator:
     def __init__(
         self,
@@ -52,12 +66,13 @@ class Coordinator:
     ) -> None:
         self._workers, self._order, self._run, self._show, self._seconds = workers, order, run, show, piece_seconds
         self._waiting: list[Piece] = []
-        self._running: dict[Any, tuple[Piece, int]] = {}
+        self._running: dict[Any, _Task] = {}
         #: The slots that have no task, each with the path at which it stopped.
         self._free: dict[int, list[int]] = {}
         self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._began = time.monotonic()
         self._lacks_input: set[tuple[int, ...]] = set()
+        self._can_recall = True
 
     def mine(self, search: _core.Search, limits: tuple[int, int]) -> Any:
         ledger = _core.Ledger(search, limits)
@@ -82,22 +97,29 @@ class Coordinator:
                     return
             while self._waiting and self._free:
                 self._submit(*self._next(), ledger)
+            self._recall_for_free_slots()
             try:
                 self._collect(self._finished.get(timeout=POLL_SECONDS), ledger)
             except queue.Empty:
                 require_open(self._workers.executor)
             if (cutoff := ledger.cutoff()) is not None:
                 self._waiting = [piece for piece in self._waiting if piece[0] <= cutoff]
-                self._cancel([future for future, (piece, _) in self._running.items() if piece[0] > cutoff])
+                self._cancel([future for future, task in self._running.items() if task.piece[0] > cutoff])
             if self._show is not None:
                 self._show(ledger.rows())
 
     def _cancel(self, futures: list[Any]) -> None:
         for future in futures:
-            self._free[self._running.pop(future)[1]] = []
+            self._free[self._running.pop(future).slot] = []
             # An executor that has gone runs nothing, and its complaint must not hide why the run ended.
             with suppress(Exception):
                 future.cancel()
+
+    def _recall_for_free_slots(self) -> None:
+        """One task for each, the oldest first. A task with the shortest budget is back before a sign could reach it."""
+        for task in [task for task in self._running.values() if task.budget > HUNGRY_BUDGET][: len(self._free)]:
+            if task.sign is None:
+                task.sign = self._workers.recall(task.recall, task.slot)
 
     def _next(self) -> tuple[Piece, int]:
         """A piece that a free slot stands at. Otherwise the earliest, so that a cap is met with little waste."""
@@ -107,11 +129,14 @@ class Coordinator:
     def _submit(self, piece: Piece, slot: int, ledger: _core.Ledger) -> None:
         known = len(self._waiting) + len(self._running)
         lacking = max(0, 2 * self._workers.slots - known)
-        share = 0 if lacking else BUDGET_SHARE * (time.monotonic() - self._began)
-        task = {
+        share = RECALLABLE_BUDGET_SHARE if self._can_recall else 0 if lacking else BUDGET_SHARE
+        ample = min(max(share * (time.monotonic() - self._began), BUDGETS[0]), BUDGETS[1])
+        task = _Task(piece, slot, HUNGRY_BUDGET if known < self._workers.slots else ample, f"recall-{uuid.uuid4().hex}")
+        message = {
             "search": (self._order.miner, self._order.options),
             "piece": piece,
-            "budget": HUNGRY_BUDGET if known < self._workers.slots else min(max(share, BUDGETS[0]), BUDGETS[1]),
+            "budget": task.budget,
+            "recall": task.recall,
             "parts": 1 + lacking,
             "limits": ledger.limits(),
             "seconds_left": self._order.seconds_left(),
@@ -119,18 +144,19 @@ class Coordinator:
         }
         try:
             with asking(self._workers.executor):
-                future = self._workers.submit(task, slot, with_input=tuple(piece[0]) in self._lacks_input)
+                future = self._workers.submit(message, slot, with_input=tuple(piece[0]) in self._lacks_input)
         except BrokenExecutor:
             return self._go_on_locally()
         self._waiting.remove(piece)
         del self._free[slot]
-        self._running[future] = piece, slot
+        self._running[future] = task
         return future.add_done_callback(self._finished.put)  # type: ignore[no-any-return]
 
     def _collect(self, future: Any, ledger: _core.Ledger) -> None:
         if future not in self._running:
             return None
-        piece, slot = self._running.pop(future)
+        task = self._running.pop(future)
+        piece, slot = task.piece, task.slot
         self._free[slot] = piece[0]
         try:
             report = future.result()
@@ -151,6 +177,7 @@ class Coordinator:
             return self._waiting.append(piece)
         ledger.add(self._run, piece[0], report["rows"])
         self._seconds.append(report["seconds"])
+        self._can_recall &= report["heeds"]
         if report["stopped_by"]:
             self._run.stop(report["stopped_by"])
         self._free[slot] = report["unfinished"][0][0] if report["unfinished"] else piece[1]

@@ -2,12 +2,9 @@
 
 import hashlib
 import pickle
-import sys
 import threading
 import time
-from collections.abc import Callable
 from concurrent.futures import CancelledError
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,6 +12,7 @@ from typing import Any
 import graphlode
 from graphlode import _core
 from graphlode._errors import GraphlodeError
+from graphlode._running import signs
 
 Piece = tuple[list[int], list[int]]
 
@@ -52,34 +50,28 @@ def walk_piece(version: str, task: dict[str, Any], payload: bytes | None) -> dic
             f"a worker has graphlode {graphlode.__version__} and the client has {version}; "
             "install the same version on both"
         )
-    is_abandoned = _abandonment(task["path"])
+    seen = signs.visible(task["path"], task["recall"])
 
-    def give_up_if_abandoned(_: int) -> None:
-        if is_abandoned():
+    def heed(_: int) -> None:
+        if seen and seen.is_abandoned():
             raise CancelledError
+        if seen and seen.is_recalled():
+            run.recall()
 
-    run = _core.Run(1, task["seconds_left"], task["memory_growth"], give_up_if_abandoned)
+    run = _core.Run(1, task["seconds_left"], task["memory_growth"], heed)
     search = _search(task, payload, run)
     if search is None:
         return None
     began = time.perf_counter()
     rows, unfinished = search.walk_piece(run, task["piece"], task["budget"], task["parts"], task["limits"])
     seconds = time.perf_counter() - began
-    return {"rows": rows, "unfinished": unfinished, "stopped_by": run.stopped(), "seconds": seconds}
-
-
-def _abandonment(path: str | None) -> Callable[[], bool]:
-    """A test of whether the client has stopped waiting for this task.
-
-    No executor interrupts a running task. But Dask marks it, and with any other the client's temporary file goes away.
-    """
-    if path is not None:
-        return (lambda: not Path(path).exists()) if Path(path).exists() else bool
-    with suppress(KeyError, ValueError, AttributeError):
-        worker = sys.modules["distributed"].get_worker()
-        state = worker.state.tasks[worker.get_current_task()]
-        return lambda: state.state == "cancelled"
-    return bool
+    return {
+        "rows": rows,
+        "unfinished": unfinished,
+        "stopped_by": run.stopped(),
+        "seconds": seconds,
+        "heeds": bool(seen),
+    }
 
 
 def _search(task: dict[str, Any], payload: bytes | None, run: _core.Run) -> _core.Search | None:

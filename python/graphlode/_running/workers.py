@@ -40,6 +40,19 @@ class Workers:
             return self.executor.submit(*arguments, self.shared, pure=False, **wish)
         return self.executor.submit(*arguments, self.payload if with_input else None)
 
+    def recall(self, name: str, slot: int) -> object:
+        """Puts up the sign for which a running task looks. It stays for as long as the returned value is kept.
+
+        A sign that is missed costs only time, as when Dask has moved the task to another worker.
+        """
+        if self.path is not None:
+            with suppress(OSError):
+                Path(self.path).with_name(name).touch()
+        elif (address := self.addresses[slot]) is not None:
+            with asking(self.executor):
+                return self.executor.submit(bool, key=name, workers=[address])
+        return name
+
 
 def require_open(executor: Any) -> None:
     if getattr(executor, "status", None) in ("closing", "closed"):

@@ -37,6 +37,11 @@ impl Run {
         stop_name(self.control.reason())
     }
 
+    /// Makes a piece hand back its unfinished part.
+    fn recall(&self) {
+        self.control.recall();
+    }
+
     /// Takes on the reason for which a worker stopped.
     fn stop(&self, reason: &str) {
         self.control.stop(if reason == "max_memory" { Stop::Memory } else { Stop::TimeLimit });

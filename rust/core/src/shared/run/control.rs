@@ -3,8 +3,8 @@
 //! A search only ever reads a flag, in [`Control::stopped`]. The thread that supervises it reads the clock and the
 //! resident size, and raises that flag. So a limit holds as tightly as every loop polls.
 
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{OnceLock, mpsc};
 use std::time::{Duration, Instant};
 
@@ -34,6 +34,7 @@ pub enum Stop {
 #[derive(Debug, Default)]
 pub struct Control {
     stop: OnceLock<Stop>,
+    recalled: AtomicBool,
     deadline: Option<Instant>,
     /// The resident size of the process at which the run stops.
     memory_ceiling: Option<usize>,
@@ -79,6 +80,15 @@ impl Control {
     pub fn stopped(&self) -> bool {
         crate::meter::poll();
         self.stop.get().is_some()
+    }
+
+    /// Asks a piece to hand back its unfinished part now, to be shared with an idle worker. Nothing is cut short.
+    pub fn recall(&self) {
+        self.recalled.store(true, Relaxed);
+    }
+
+    pub(super) fn is_recalled(&self) -> bool {
+        self.recalled.load(Relaxed)
     }
 
     /// Whether one allocation of this size fits the memory limit. If not, the run stops.

@@ -13,6 +13,9 @@ use super::{Control, Limits, Rows, Search, Tree, lock};
 /// A piece works at least this many times as long as it took to reach its start.
 const REPLAY_FACTOR: u32 = 4;
 
+/// A recalled piece leaves a part for its own worker, one for the idle worker, and one in reserve.
+const RECALLED_PARTS: usize = 3;
+
 /// Each place holds the waiting nodes of a whole path. A thread mostly goes on from the last one that it left.
 const KEPT_PLACES: usize = 4;
 
@@ -123,7 +126,8 @@ impl<T: Tree> Place<T> {
             && !limits.passed_by(rows.len(), rows.bytes())
         {
             let may_cut = tree.has_stable_paths() || walk.path.len() == 1;
-            if may_cut && rows.work.nodes > 0 && began.elapsed() > budget {
+            if may_cut && rows.work.nodes > 0 && (control.is_recalled() || began.elapsed() > budget) {
+                let parts = if control.is_recalled() { parts.max(RECALLED_PARTS) } else { parts };
                 return Report { rows, unfinished: divide(walk, &piece.end, parts) };
             }
             walk.step(tree, scratch, &mut rows, control);
@@ -189,5 +193,16 @@ mod tests {
         found.sort_unstable();
         assert_eq!(found, (1..512).collect::<Vec<_>>());
         assert_eq!(tree.0.load(Relaxed), 511);
+    }
+
+    #[test]
+    fn a_recalled_piece_hands_back_all_the_rest_in_parts() {
+        let (walker, recalled) = (Arc::new(Numbers(0.into())).walker(), Control::default());
+        let walk =
+            |piece: &Piece, control: &Control| walker.walk_piece(piece, Duration::MAX, 1, Limits::default(), control);
+        recalled.recall();
+        let first = walk(&Piece::whole(), &recalled);
+        let rest = first.unfinished.iter().map(|piece| walk(piece, &Control::default()).rows.len());
+        assert_eq!((first.rows.len(), Vec::from_iter(rest)), (1, vec![255, 255]));
     }
 }
