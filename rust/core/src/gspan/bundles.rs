@@ -104,19 +104,19 @@ impl Bundles {
     pub fn push(
         &mut self,
         graphs: &[u32],
-        vertices: impl Iterator<Item = impl Iterator<Item = SharedArc> + Clone>,
+        vertices: impl Iterator<Item = impl ExactSizeIterator<Item = SharedArc>>,
         starts: impl Iterator<Item = Members>,
     ) {
-        let mut max_degree = 0;
-        self.words.truncate(self.words.len() - CHUNK);
+        let (mut max_degree, mut written) = (0, self.arcs());
         starts.for_each(|members| self.starts.push(members));
-        for arcs in vertices {
-            let before = self.words.len();
-            star::push_columns(&mut self.words, arcs);
-            self.first_arc.push((self.words.len() / COLUMNS) as u32);
-            max_degree = max_degree.max((self.words.len() - before) / COLUMNS);
-        }
-        self.words.extend([0; CHUNK]);
+        self.words.resize(COLUMNS * self.starts.len() + CHUNK, 0);
+        self.first_arc.extend(vertices.map(|arcs| {
+            let degree = arcs.len();
+            star::write_columns(&mut self.words[COLUMNS * written..][..COLUMNS * degree], arcs);
+            (max_degree, written) = (max_degree.max(degree), written + degree);
+            written as u32
+        }));
+        assert_eq!(written, self.arcs(), "each arc has its starts");
         let (first, end) = (self.first_vertex[self.len()], self.first_arc.len() as u32 - 1);
         self.first_vertex.push(end);
         self.most_vertices = self.most_vertices.max(end - first);

@@ -98,7 +98,10 @@ impl Extender {
             let starts = bundles.get(bundle).starts(vertex).filter(|&(triple, _)| triple == least_triple);
             starts.fold(0, |any, (_, members)| any | members)
         };
-        let listing = Listing::of_vertices(vertices, bundles, members);
+        let listing = match bundles.are_single_graphs() {
+            true => Listing::of_vertices(vertices, bundles, |_, _| 1),
+            false => Listing::of_vertices(vertices, bundles, members),
+        };
         self.offers.reset(triples.bound());
         lengthen(&mut self.offers.batches, listing.rows);
         apart!(|isa| {

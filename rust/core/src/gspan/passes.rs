@@ -78,11 +78,10 @@ impl<'a, const WORDS: usize> Job<'a, WORDS> {
         lengthen(selected, rows.len());
         let (selected, lanes, lane, mut count) = (&mut selected[..], &self.parent.legs[..], self.request.lane, 0);
         let (words, mask) = (self.old_blocks * WORDS, self.layout.full << (lane % 64));
-        let mut word = rows.start * words + lane / 64;
-        for row in rows.start as u32..rows.end as u32 {
+        assert!(lane / 64 < words);
+        for (lanes, row) in lanes[rows.start * words..rows.end * words].chunks_exact(words).zip(rows.start as u32..) {
             selected[count] = row;
-            count += usize::from(lanes[word] & mask != 0);
-            word += words;
+            count += usize::from(lanes[lane / 64] & mask != 0);
         }
         &selected[..count]
     }

@@ -42,11 +42,14 @@ pub struct SharedArc {
     pub alike: Members,
 }
 
-/// Adds the columns of one vertex, whose arcs ascend by triple.
-pub fn push_columns(words: &mut Vec<u32>, arcs: impl Iterator<Item = SharedArc> + Clone) {
-    words.extend(arcs.clone().map(|arc| arc.triple));
-    words.extend(arcs.clone().map(|arc| arc.to));
-    words.extend(arcs.map(|arc| u32::from(arc.alike) << Members::BITS | u32::from(arc.members)));
+/// Writes the columns of one vertex, whose arcs ascend by triple.
+#[inline(always)]
+pub fn write_columns(words: &mut [u32], arcs: impl ExactSizeIterator<Item = SharedArc>) {
+    let degree = arcs.len();
+    for (index, arc) in arcs.enumerate() {
+        (words[index], words[degree + index]) = (arc.triple, arc.to);
+        words[2 * degree + index] = u32::from(arc.alike) << Members::BITS | u32::from(arc.members);
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -246,9 +249,8 @@ mod tests {
                 let (triple, to) = (random.random_range(0..6), random.random_range(0..1000));
                 SharedArc { triple, to, members: random.random(), alike: random.random() }
             };
-            let mut words = Vec::new();
-            push_columns(&mut words, (0..degree).map(&mut arc).collect::<Vec<_>>().into_iter());
-            words.extend([u32::MAX; CHUNK]);
+            let mut words = vec![u32::MAX; COLUMNS * degree as usize + CHUNK];
+            write_columns(&mut words, (0..degree).map(&mut arc));
             let (first, triples) = (random.random_range(0..degree), [(); 2].map(|()| random.random_range(0..6)));
             let (members, seen) = (1 << random.random_range(0..Members::BITS), random.random());
             // SAFETY: the words are the columns and a chunk.
