@@ -16,7 +16,6 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::rings;
 use super::star::{self, CHUNK, COLUMNS, Members, SEEN_VERTICES, SharedArc, Star};
 use crate::Ragged;
 use crate::bits;
@@ -54,7 +53,7 @@ pub struct Bundles {
     first_vertex: Vec<u32>,
     /// Per vertex of all bundles, and one more. It ascends to the number of arcs in `words`.
     first_arc: Vec<u32>,
-    /// Per arc of all bundles: the members in which codes must start with it.
+    /// Per vertex of all bundles. See [`Bundle::starts`].
     starts: Vec<Members>,
     /// The columns of each vertex in turn, and a chunk of padding.
     words: Vec<u32>,
@@ -80,9 +79,8 @@ impl Bundles {
     /// Each graph by itself, with its own vertex numbers.
     pub fn of_single_graphs(encoded: &Encoded, graphs: impl Iterator<Item = u32> + Clone) -> Self {
         let mut bundles = Self::default();
-        let arcs = graphs.clone().map(|graph| encoded.graph(graph).all_arcs().len()).sum();
+        let arcs: usize = graphs.clone().map(|graph| encoded.graph(graph).all_arcs().len()).sum();
         bundles.words.reserve_exact(COLUMNS * arcs);
-        bundles.starts.reserve_exact(arcs);
         for (number, graph) in graphs.map(|number| (number, encoded.graph(number))) {
             let arcs = |vertex| {
                 graph.arcs(vertex).iter().map(move |arc| SharedArc {
@@ -92,31 +90,27 @@ impl Bundles {
                     alike: Members::from(graph.positions(arc.to).len() == 1),
                 })
             };
-            let starts = graph.vertices().flat_map(|vertex| {
-                graph.arcs(vertex).iter().map(move |&arc| rings::may_start(graph, &encoded.triples, vertex, arc).into())
-            });
-            bundles.push(&[number], graph.vertices().map(arcs), starts);
+            bundles.push(&[number], graph.vertices().map(arcs), graph.vertices().map(|_| 1));
         }
         bundles
     }
 
-    /// Adds a bundle, given the graphs of its members, the arcs of each vertex by ascending triple, and their starts.
+    /// Adds a bundle, given the graphs of its members, and of each vertex its arcs by ascending triple and its starts.
     pub fn push(
         &mut self,
         graphs: &[u32],
-        vertices: impl Iterator<Item = impl ExactSizeIterator<Item = SharedArc>>,
+        vertices: impl Iterator<Item = impl ExactSizeIterator<Item = SharedArc>> + Clone,
         starts: impl Iterator<Item = Members>,
     ) {
         let (mut max_degree, mut written) = (0, self.arcs());
-        starts.for_each(|members| self.starts.push(members));
-        self.words.resize(COLUMNS * self.starts.len() + CHUNK, 0);
+        self.starts.extend(starts);
+        self.words.resize(self.words.len() + COLUMNS * vertices.clone().map(|arcs| arcs.len()).sum::<usize>(), 0);
         self.first_arc.extend(vertices.map(|arcs| {
             let degree = arcs.len();
             star::write_columns(&mut self.words[COLUMNS * written..][..COLUMNS * degree], arcs);
             (max_degree, written) = (max_degree.max(degree), written + degree);
             written as u32
         }));
-        assert_eq!(written, self.arcs(), "each arc has its starts");
         let (first, end) = (self.first_vertex[self.len()], self.first_arc.len() as u32 - 1);
         self.first_vertex.push(end);
         self.most_vertices = self.most_vertices.max(end - first);
@@ -149,14 +143,6 @@ impl Bundles {
 
     pub fn arcs(&self) -> usize {
         (self.words.len() - CHUNK) / COLUMNS
-    }
-
-    /// For each arc of a vertex, the members in which codes must start with it. In the others it is symmetric to one
-    /// with which they do, or [of no use](rings::may_start).
-    #[inline(always)]
-    pub fn starts(&self, stars: Stars, vertex: u32) -> &[Members] {
-        let Range { start, end } = stars.numbers(vertex);
-        &self.starts[start as usize..end as usize]
     }
 
     /// The arcs of all bundles, for rows that lie in those of one build.
@@ -254,9 +240,9 @@ impl<'a> Bundle<'a> {
         &self.all.graphs[self.number as usize]
     }
 
-    /// The triple of each arc of a vertex, and the members in which codes must start with that arc.
-    pub fn starts(&self, vertex: u32) -> impl Iterator<Item = (u32, Members)> + Clone + use<'a> {
-        self.stars.arcs(vertex).map(|arc| arc.triple).zip(self.all.starts(self.stars, vertex).iter().copied())
+    /// The members in which codes must start at a vertex. In the others it is symmetric to one at which they do.
+    pub fn starts(&self, vertex: u32) -> Members {
+        self.all.starts[(self.stars.first_vertex + vertex) as usize]
     }
 
     pub fn max_degree(&self) -> usize {

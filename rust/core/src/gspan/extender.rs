@@ -95,8 +95,9 @@ impl Extender {
         least_triple: u32,
     ) -> Listing {
         let members = |bundle, vertex| {
-            let starts = bundles.get(bundle).starts(vertex).filter(|&(triple, _)| triple == least_triple);
-            starts.fold(0, |any, (_, members)| any | members)
+            let bundle = bundles.get(bundle);
+            let arcs = bundle.stars.arcs(vertex).filter(|arc| arc.triple == least_triple);
+            arcs.fold(0, |any, arc| any | arc.members) & bundle.starts(vertex)
         };
         let listing = match bundles.are_single_graphs() {
             true => Listing::of_vertices(vertices, bundles, |_, _| 1),

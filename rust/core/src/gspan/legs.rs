@@ -149,7 +149,8 @@ impl<M: Measure> GSpan<M> {
                     continue;
                 }
                 outlook.note(prospect.leg.step, prospect.graphs, triples);
-                verdict = self.judge(parent, prospect, heritage.verdict, scratch, visit);
+                let above = [heritage.verdict, prospect.sibling];
+                verdict = self.judge(parent, prospect.leg, prospect.graphs, above, scratch, visit);
                 if verdict.is_none() {
                     continue;
                 }
@@ -237,19 +238,18 @@ impl<M: Measure> GSpan<M> {
         prospects.iter().any(|prospect| prospect.minimality == Minimality::Minimal)
     }
 
-    fn judge(
+    pub(super) fn judge(
         &self,
         parent: &mut Parent<M::Verdict>,
-        prospect: &Prospect<M::Verdict>,
-        verdict: Option<&M::Verdict>,
+        leg: Leg,
+        graphs: usize,
+        above: [Option<&M::Verdict>; 2],
         scratch: &mut Scratch<M::Scratch>,
         visit: &mut Visit<Node<M::Verdict>>,
     ) -> Option<M::Verdict> {
-        let Prospect { leg, graphs, .. } = *prospect;
         parent.code.push(leg.step);
         let occurrences = self.occurrences(&parent.listing, Some(leg));
-        let candidate =
-            Candidate { pattern: parent.pattern(), graphs, occurrences, above: [verdict, prospect.sibling] };
+        let candidate = Candidate { pattern: parent.pattern(), graphs, occurrences, above };
         visit.rows.work.candidates += 1;
         let verdict = self.measure.judge(&candidate, &mut scratch.measure, &mut visit.rows.work, visit.control);
         parent.code.pop();

@@ -104,26 +104,42 @@ pub struct Listing {
 impl Listing {
     /// The listing of a single vertex, from ascending `(bundle, vertex)` pairs and the members of each.
     pub fn of_vertices(vertices: &[(u32, u32)], bundles: &Bundles, members: impl Fn(u32, u32) -> Members) -> Self {
-        let (mut listing, lanes) = (Self::default(), Lanes::of(bundles));
-        let head = row::head_for(bundles.most_vertices());
-        listing.reset(1, head, lanes, lanes.words_for(0));
+        let mut listing = Self::empty(1, bundles);
         listing.make_room(vertices.len());
-        for group in vertices.chunk_by(|a, b| a.0 == b.0) {
-            let (start, bundle, mut any) = (listing.rows, bundles.get(group[0].0), 0);
-            for (&(number, vertex), row) in group.iter().zip(start..) {
-                let (record, members) = (&mut listing.records[row * (head + 1)..], members(number, vertex));
-                row::see(record, vertex);
-                (record[MEMBERS], record[FIRST_VERTEX], record[head]) =
-                    (members.into(), bundle.stars.first_vertex, vertex);
-                any |= members;
-            }
-            listing.rows += group.len();
-            let (start, end) = (start as u32, listing.rows as u32);
-            let is_tame = bundle.stars.build == Build::Plain && !bundle.is_dense();
-            listing.batches.push(Batch { bundle: group[0].0, start, end, members: any, partial: false, is_tame });
+        for &(bundle, vertex) in vertices {
+            listing.push(bundle, bundles, &[vertex], members(bundle, vertex));
         }
-        listing.batch_legs = vec![0; listing.batches.len() * listing.words];
         listing
+    }
+
+    /// A listing to [`push`](Self::push) rows to. Their lanes are empty.
+    pub fn empty(width: usize, bundles: &Bundles) -> Self {
+        let lanes = Lanes::of(bundles);
+        Self {
+            width,
+            head: row::head_for(bundles.most_vertices()),
+            lanes,
+            words: lanes.words_for(0),
+            ..Self::default()
+        }
+    }
+
+    /// Adds a row in the last bundle, or in a later one.
+    #[inline(always)]
+    pub fn push(&mut self, number: u32, bundles: &Bundles, images: &[u32], members: Members) {
+        let (bundle, start, head, stride) = (bundles.get(number), self.rows as u32, self.head, self.stride());
+        if self.batches.last().is_none_or(|batch| batch.bundle != number) {
+            let is_tame = bundle.stars.build == Build::Plain && !bundle.is_dense();
+            self.batches.push(Batch { bundle: number, start, end: start, members: 0, partial: false, is_tame });
+            self.batch_legs.resize(self.batches.len() * self.words, 0);
+        }
+        self.make_room(1);
+        let record = &mut self.records[self.rows * stride..];
+        images.iter().for_each(|&image| row::see(record, image));
+        (record[MEMBERS], record[FIRST_VERTEX]) = (members.into(), bundle.stars.first_vertex);
+        record[head..][..images.len()].copy_from_slice(images);
+        let batch = self.batches.last_mut().expect("the row has a batch");
+        (self.rows, batch.end, batch.members) = (self.rows + 1, start + 1, batch.members | members);
     }
 
     pub fn reset(&mut self, width: usize, head: usize, lanes: Lanes, words: usize) {

@@ -72,14 +72,10 @@ impl Request<'_> {
                     });
                     break;
                 }
-                for index in bits::ones(targets.into()).map(|arc| arcs.start + arc) {
-                    let arc = star.arc(index);
+                for arc in bits::ones(targets.into()).map(|arc| star.arc(arcs.start + arc)) {
                     let having = arc.members & row.members;
                     // Of arcs that are alike, the first may stand for all.
-                    let mut members = having & !(arc.alike & has_alike);
-                    if step.to == 1 {
-                        members &= self.bundles.starts(row.stars, row.images[0])[index];
-                    }
+                    let members = having & !(arc.alike & has_alike);
                     (once, twice) = (once | having, twice | once & having);
                     has_alike |= having & arc.alike & may_skip;
                     if members != 0 {

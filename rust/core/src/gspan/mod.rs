@@ -14,11 +14,12 @@
 //! | `row`, `listing`, `extender`, `passes`, `looking`, `offers` | the occurrences of a pattern, and the steps that they have |
 //! | `legs` | which steps give children |
 //! | `questions` | whether a graph with too many occurrences holds a pattern |
-//! | `absorption`, `rings` | prune closed and maximal searches, and broken rings |
+//! | `absorption`, `rings`, `cycles` | prune closed and maximal searches, and broken rings |
 //! | `measure`, `support`, `extensions` | which patterns pass, and which become rows |
 
 mod absorption;
 mod bundles;
+mod cycles;
 mod extender;
 mod extensions;
 mod grouping;
@@ -209,6 +210,9 @@ impl<M: Measure> GSpan<M> {
     }
 
     fn visit_start(&self, triple: u32, scratch: &mut Scratch<M::Scratch>, visit: &mut Visit<Node<M::Verdict>>) {
+        if self.visit_cycles(triple, scratch, visit) {
+            return;
+        }
         let triples = &self.encoded.triples;
         let mut parent = Parent::new(triples.start_label(triple), Vec::new(), OpenEdges::default());
         parent.listing = scratch.extender.start(triples, &self.bundles, &self.starts[triple as usize], triple);
@@ -290,10 +294,9 @@ impl<M: Measure> GSpan<M> {
 fn starts(bundles: &Bundles, encoded: &Encoded) -> Ragged<(u32, u32)> {
     let starts = bundles.iter().flat_map(|(number, bundle)| {
         bundle.vertices().flat_map(move |vertex| {
-            let mut last = None;
-            let triples = bundle
-                .starts(vertex)
-                .filter_map(|(triple, members)| (members != 0).then_some(triple))
+            let (starts, mut last) = (bundle.starts(vertex), None);
+            let triples = (bundle.stars.arcs(vertex))
+                .filter_map(move |arc| (arc.members & starts != 0).then_some(arc.triple))
                 .filter(move |&triple| last.replace(triple) != Some(triple));
             triples.filter(|triple| triple % 2 == 0).map(move |triple| (triple as usize, (number, vertex)))
         })

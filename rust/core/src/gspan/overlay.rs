@@ -8,10 +8,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::bundles::Bundles;
-use super::rings;
 use super::star::{CHUNK, Members, SEEN_VERTICES, SharedArc};
 use super::symmetry::Symmetry;
-use crate::labelled::{Encoded, GraphView, OutArc, Triples};
+use crate::labelled::{Encoded, GraphView, OutArc};
 
 pub const RADII: usize = 4;
 
@@ -44,8 +43,8 @@ pub fn colours(graph: GraphView) -> Vec<Colours> {
 pub struct Overlay {
     graphs: Vec<u32>,
     labels: Vec<u32>,
-    /// Per vertex and arc: the members in which codes start with it.
-    starts: Vec<[Members; CHUNK]>,
+    /// Per vertex: the members in which codes start at it.
+    starts: Vec<Members>,
     arcs: Vec<SmallVec<[SharedArc; CHUNK]>>,
     /// Per vertex: its colours in the last member that lay there.
     colours: Vec<Colours>,
@@ -89,7 +88,7 @@ impl Overlay {
             if self.place[vertex] == UNPLACED {
                 self.place[vertex] = self.labels.len() as u32;
                 self.labels.push(graph.labels[vertex]);
-                self.starts.push([0; CHUNK]);
+                self.starts.push(0);
                 self.arcs.push(SmallVec::new());
                 self.colours.push(colours[vertex]);
             }
@@ -97,21 +96,15 @@ impl Overlay {
             self.spots.extend(colours[vertex].map(|colour| (colour, self.place[vertex])));
         }
         self.symmetry.find(graph, colours);
-        vertices.for_each(|vertex| self.add_arcs(graph, &encoded.triples, vertex));
+        vertices.for_each(|vertex| self.add_arcs(graph, vertex));
         self.graphs.push(number);
         true
     }
 
     /// Hands over the bundle, and starts another.
     pub fn finish(&mut self, bundles: &mut Bundles) {
-        for (arcs, starts) in self.arcs.iter_mut().zip(&mut self.starts) {
-            let mut both: SmallVec<[_; CHUNK]> = arcs.iter().copied().zip(*starts).collect();
-            both.sort_unstable_by_key(|(arc, _)| (arc.triple, arc.to));
-            both.into_iter().enumerate().for_each(|(index, sorted)| (arcs[index], starts[index]) = sorted);
-        }
-        let starts =
-            self.starts.drain(..).zip(&self.arcs).flat_map(|(starts, arcs)| starts.into_iter().take(arcs.len()));
-        bundles.push(&self.graphs, self.arcs.iter().map(|arcs| arcs.iter().copied()), starts);
+        self.arcs.iter_mut().for_each(|arcs| arcs.sort_unstable_by_key(|arc| (arc.triple, arc.to)));
+        bundles.push(&self.graphs, self.arcs.iter().map(|arcs| arcs.iter().copied()), self.starts.drain(..));
         self.arcs.clear();
         self.graphs.clear();
         self.labels.clear();
@@ -130,17 +123,16 @@ impl Overlay {
         shared.len() + arcs.len() > CHUNK && shared.len() + arcs.iter().filter(is_new).count() > CHUNK
     }
 
-    fn add_arcs(&mut self, graph: GraphView, triples: &Triples, vertex: u32) {
+    fn add_arcs(&mut self, graph: GraphView, vertex: u32) {
         let (member, shared) = (self.graphs.len(), &mut self.arcs[self.place[vertex as usize] as usize]);
-        let (starts, is_repeat) =
-            (&mut self.starts[self.place[vertex as usize] as usize], self.symmetry.is_repeat[vertex as usize]);
+        self.starts[self.place[vertex as usize] as usize] |=
+            Members::from(!self.symmetry.is_repeat[vertex as usize]) << member;
         for (arc, bit) in graph.arcs(vertex).iter().zip(0..) {
             let (triple, to) = (arc.triple, self.place[arc.to as usize]);
             let index = shared.iter().position(|other| (other.triple, other.to) == (triple, to)).unwrap_or_else(|| {
                 shared.push(SharedArc { triple, to, members: 0, alike: 0 });
                 shared.len() - 1
             });
-            starts[index] |= Members::from(!is_repeat && rings::may_start(graph, triples, vertex, *arc)) << member;
             shared[index].members |= 1 << member;
             shared[index].alike |= ((self.symmetry.alike_arcs[vertex as usize] >> bit & 1) as Members) << member;
         }

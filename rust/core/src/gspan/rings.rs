@@ -7,13 +7,18 @@
 use smallvec::SmallVec;
 
 use super::row::Row;
-use crate::labelled::{GraphView, MAX_RING, OutArc, Shape, Step, Triples};
+use crate::labelled::{MAX_RING, Shape, Step, Triples};
 
 /// The ends of the open edges of a pattern. There are none unless the database has its rings marked.
 #[derive(Clone, Default)]
 pub struct OpenEdges(SmallVec<[[u32; 2]; 8]>);
 
 impl OpenEdges {
+    /// Those of a path of ring edges.
+    pub fn all(path: &[Step]) -> Self {
+        Self(path.iter().map(|step| [step.from, step.to]).collect())
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -75,56 +80,6 @@ fn distance(
         next += 1;
     }
     None
-}
-
-/// False only if the search can do without the occurrences whose first step is this arc of `start`.
-///
-/// Let the arc's triple t be its own reverse, and let the one other ring edge of `start` be a t too, to a vertex u. A
-/// whole pattern that has the arc then has u as well. A code that starts from u opens with a longer run of t, and so is
-/// smaller, unless the run ends by closing a cycle at `start`. A chain edge that might do so keeps the arc. Otherwise the
-/// cycle is all t and can be turned freely, so the minimum code goes on from its last vertex, which is u. Hence u needs a
-/// third edge: of the twelve ways round a benzene ring, two are left for each substituent. A ring with none keeps all.
-///
-/// If only u and the vertex opposite have a third edge, those two ways are mirror images, and one stands for both. That
-/// is sound because no measure with whole rings asks where its occurrences lie.
-#[inline]
-pub fn may_start(graph: GraphView, triples: &Triples, start: u32, arc: OutArc) -> bool {
-    let triple = arc.triple;
-    if !triples.is_ring(triple) || triples.reverse(triple) != triple {
-        return true;
-    }
-    // Ring arcs come first.
-    let [one, other, ref rest @ ..] = *graph.arcs(start) else { return true };
-    let could_close =
-        |arc: &OutArc| triples.is_ring(arc.triple) || !graph.positions_of_triple(arc.to, triple).is_empty();
-    if [one.triple, other.triple] != [triple; 2] || rest.iter().any(could_close) {
-        return true;
-    }
-    // The walk from u round to `start`, and a bit for each vertex on it that has a third edge.
-    let (mut edge, mut branching, mut mirror) = ([start, one.to ^ other.to ^ arc.to], 0u32, start);
-    for place in 0..MAX_RING {
-        let [from, at] = edge;
-        let onward = match *graph.arcs(at) {
-            [_, _] if at == start => {
-                let is_symmetric = branching == 1 || place % 2 == 1 && branching == 1 | 1 << place.div_ceil(2);
-                return !is_symmetric || start < mirror;
-            }
-            [one, other] => (one.triple == other.triple).then_some([one, other]),
-            _ if place > 0 && branching == 0 => return false,
-            _ => {
-                branching |= 1 << place;
-                let positions = graph.positions_of_triple(at, triple);
-                if at == start || positions.len() > 2 {
-                    return true;
-                }
-                (positions.len() == 2).then(|| [0, 1].map(|index| graph.arc_at(positions.start + index)))
-            }
-        };
-        let Some([one, other]) = onward else { return false };
-        edge = [at, one.to ^ other.to ^ from];
-        mirror = if place == 0 { edge[1] } else { mirror };
-    }
-    branching != 0
 }
 
 /// The steps that add one ring to a pattern. New vertices are numbered on from those of the pattern.
