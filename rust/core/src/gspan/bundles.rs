@@ -12,14 +12,14 @@
 //! ```
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::star::{self, CHUNK, COLUMNS, Members, SEEN_VERTICES, SharedArc, Star};
+use super::star::{CHUNK, Members, SEEN_VERTICES, Sets, SetsByArc, SharedArc, Star};
 use crate::Ragged;
 use crate::bits;
-use crate::labelled::Encoded;
+use crate::labelled::{Adjacency, Encoded, OutArc};
 
 pub const MAX_MEMBERS: usize = Members::BITS as usize;
 
@@ -45,52 +45,44 @@ type TripleIn = (u32, Members);
 pub struct Bundles {
     /// The graph of each member.
     graphs: Ragged<u32>,
-    max_degrees: Vec<u32>,
-    most_vertices: u32,
+    outlines: Vec<Outline>,
     /// See [`Bundle::triples`]. Few bundles are ever asked.
     triples: Vec<OnceLock<Box<[TripleIn]>>>,
-    /// Per bundle, and one more.
-    first_vertex: Vec<u32>,
-    /// Per vertex of all bundles, and one more. It ascends to the number of arcs in `words`.
-    first_arc: Vec<u32>,
-    /// Per vertex of all bundles. See [`Bundle::starts`].
+    most_vertices: u32,
+    arcs: usize,
+    adjacency: Arc<Adjacency>,
+    /// Per vertex. See [`Bundle::starts`].
     starts: Vec<Members>,
-    /// The columns of each vertex in turn, and a chunk of padding.
-    words: Vec<u32>,
+    /// Per arc, and a chunk of padding.
+    sets: Vec<Sets>,
+    /// Those two are indexed under this mask. It is 0 for single graphs on the adjacency of the database, where one
+    /// entry serves for all.
+    mask: usize,
+}
+
+#[derive(Clone)]
+struct Outline {
+    /// Its vertices among those of the adjacency.
+    vertices: Range<u32>,
+    max_degree: u32,
 }
 
 impl Default for Bundles {
     fn default() -> Self {
-        let (graphs, max_degrees, most_vertices, triples, starts) = Default::default();
-        Self {
-            graphs,
-            max_degrees,
-            most_vertices,
-            triples,
-            starts,
-            first_vertex: vec![0],
-            first_arc: vec![0],
-            words: vec![0; CHUNK],
-        }
+        let (graphs, outlines, triples, most_vertices, arcs, starts) = Default::default();
+        let (adjacency, sets) = (Adjacency::with_capacity(0, 0).into(), vec![1; CHUNK]);
+        Self { graphs, outlines, triples, most_vertices, arcs, adjacency, starts, sets, mask: usize::MAX }
     }
 }
 
 impl Bundles {
-    /// Each graph by itself, with its own vertex numbers.
-    pub fn of_single_graphs(encoded: &Encoded, graphs: impl Iterator<Item = u32> + Clone) -> Self {
-        let mut bundles = Self::default();
-        let arcs: usize = graphs.clone().map(|graph| encoded.graph(graph).all_arcs().len()).sum();
-        bundles.words.reserve_exact(COLUMNS * arcs);
-        for (number, graph) in graphs.map(|number| (number, encoded.graph(number))) {
-            let arcs = |vertex| {
-                graph.arcs(vertex).iter().map(move |arc| SharedArc {
-                    triple: arc.triple,
-                    to: arc.to,
-                    members: 1,
-                    alike: Members::from(graph.positions(arc.to).len() == 1),
-                })
-            };
-            bundles.push(&[number], graph.vertices().map(arcs), graph.vertices().map(|_| 1));
+    /// Each graph by itself, with its own vertex numbers. No arc is copied.
+    pub fn of_single_graphs(encoded: &Encoded, graphs: impl Iterator<Item = u32>) -> Self {
+        let mut bundles =
+            Self { adjacency: Arc::clone(&encoded.adjacency), starts: vec![1], mask: 0, ..Self::default() };
+        for graph in graphs {
+            let Range { start, end } = encoded.vertices_of(graph);
+            bundles.enter(&[graph], start as u32..end as u32);
         }
         bundles
     }
@@ -99,37 +91,34 @@ impl Bundles {
     pub fn push(
         &mut self,
         graphs: &[u32],
-        vertices: impl Iterator<Item = impl ExactSizeIterator<Item = SharedArc>> + Clone,
+        vertices: impl Iterator<Item = impl Iterator<Item = SharedArc>>,
         starts: impl Iterator<Item = Members>,
     ) {
-        let (mut max_degree, mut written) = (0, self.arcs());
+        let mut arcs = Ragged::default();
+        vertices.for_each(|own| arcs.push(own.map(SharedArc::split)));
+        assert_ne!(self.mask, 0, "the arcs must be its own");
+        let first = self.adjacency.vertices();
         self.starts.extend(starts);
-        self.words.resize(self.words.len() + COLUMNS * vertices.clone().map(|arcs| arcs.len()).sum::<usize>(), 0);
-        self.first_arc.extend(vertices.map(|arcs| {
-            let degree = arcs.len();
-            star::write_columns(&mut self.words[COLUMNS * written..][..COLUMNS * degree], arcs);
-            (max_degree, written) = (max_degree.max(degree), written + degree);
-            written as u32
-        }));
-        let (first, end) = (self.first_vertex[self.len()], self.first_arc.len() as u32 - 1);
-        self.first_vertex.push(end);
-        self.most_vertices = self.most_vertices.max(end - first);
-        self.max_degrees.push(max_degree as u32);
+        self.sets.splice(self.arcs..self.arcs, arcs.values().iter().map(|&(_, sets)| sets));
+        Arc::make_mut(&mut self.adjacency).extend(arcs.values().iter().map(|&(arc, _)| arc), &arcs.offsets()[1..]);
+        self.enter(graphs, first as u32..self.adjacency.vertices() as u32);
+    }
+
+    fn enter(&mut self, graphs: &[u32], vertices: Range<u32>) {
+        let first_arcs = &self.adjacency.first_arcs()[vertices.start as usize..=vertices.end as usize];
+        let max_degree = first_arcs.windows(2).map(|ends| ends[1] - ends[0]).max().unwrap_or(0);
+        self.arcs += self.adjacency.arcs_of(&vertices).len();
+        self.most_vertices = self.most_vertices.max(vertices.end - vertices.start);
+        self.outlines.push(Outline { vertices, max_degree });
         self.triples.push(OnceLock::new());
         self.graphs.push(graphs.iter().copied());
     }
 
     pub fn append(&mut self, other: &Self) {
-        let (vertices, arcs) = (self.first_arc.len() as u32 - 1, self.arcs() as u32);
-        self.starts.extend(&other.starts);
-        self.graphs.append(&other.graphs);
-        self.triples.extend_from_slice(&other.triples);
-        self.max_degrees.extend(&other.max_degrees);
-        self.most_vertices = self.most_vertices.max(other.most_vertices);
-        self.first_vertex.extend(other.first_vertex[1..].iter().map(|first| vertices + first));
-        self.first_arc.extend(other.first_arc[1..].iter().map(|first| arcs + first));
-        self.words.truncate(self.words.len() - CHUNK);
-        self.words.extend(&other.words);
+        for (_, bundle @ Bundle { stars, .. }) in other.iter() {
+            let arcs = |vertex| stars.arcs(vertex).map(|arc| SharedArc { alike: stars.alike(arc), ..arc });
+            self.push(bundle.graphs(), bundle.vertices().map(arcs), bundle.vertices().map(|v| bundle.starts(v)));
+        }
     }
 
     pub fn are_single_graphs(&self) -> bool {
@@ -142,19 +131,26 @@ impl Bundles {
     }
 
     pub fn arcs(&self) -> usize {
-        (self.words.len() - CHUNK) / COLUMNS
+        self.arcs
     }
 
     /// The arcs of all bundles, for rows that lie in those of one build.
     #[inline(always)]
     pub fn stars(&self, build: Build) -> Stars<'_> {
-        Stars { build, first_vertex: 0, first_arc: &self.first_arc, words: &self.words }
+        let sets = SetsByArc { words: &self.sets, mask: self.mask };
+        Stars {
+            build,
+            first_vertex: 0,
+            first_arc: self.adjacency.first_arcs(),
+            arcs: self.adjacency.padded_arcs(),
+            sets,
+        }
     }
 
     #[inline(always)]
     pub fn get(&self, number: u32) -> Bundle<'_> {
-        let (end, first) = (self.first_vertex[number as usize + 1], self.first_vertex[number as usize]);
-        let build = match self.max_degrees[number as usize] as usize {
+        let Outline { vertices: Range { start: first, end }, max_degree } = self.outlines[number as usize];
+        let build = match max_degree as usize {
             _ if (end - first) as usize > SEEN_VERTICES => Build::Large,
             ..=CHUNK => Build::Plain,
             _ => Build::Small,
@@ -166,8 +162,11 @@ impl Bundles {
     /// own, many such reads are under way at once.
     pub fn prefetch(&self, vertices: impl Iterator<Item = u32>) {
         if self.arcs() > CACHED_ARCS {
-            let (first_arc, words) = (&self.first_arc[..], &self.words[..]);
-            vertices.for_each(|vertex| bits::prefetch::<2, _>(&words[COLUMNS * first_arc[vertex as usize] as usize..]));
+            let Stars { first_arc, arcs, sets, .. } = self.stars(Build::Plain);
+            for first in vertices.map(|vertex| first_arc[vertex as usize] as usize) {
+                bits::prefetch::<2, _>(&arcs[first..]);
+                bits::prefetch::<1, _>(&sets.words[first & sets.mask..]);
+            }
         }
     }
 
@@ -194,7 +193,8 @@ pub struct Stars<'a> {
     /// The number of its vertex 0 among those of all bundles.
     pub first_vertex: u32,
     first_arc: &'a [u32],
-    words: &'a [u32],
+    arcs: &'a [OutArc],
+    sets: SetsByArc<'a>,
 }
 
 impl<'a> Stars<'a> {
@@ -214,9 +214,14 @@ impl<'a> Stars<'a> {
 
     #[inline(always)]
     pub fn at(self, vertex: u32) -> Star<'a> {
-        let Range { start, end } = self.numbers(vertex);
-        // SAFETY: both slices are those of a `Bundles`, where `first_arc` ascends to the number of arcs in `words`.
-        unsafe { Star::new(self.words, start, end - start) }
+        // SAFETY: the arcs and their numbers are those of one `Adjacency`, and a `Bundles` has sets for each arc.
+        unsafe { Star::new(self.arcs, self.sets, self.numbers(vertex)) }
+    }
+
+    /// The members in which an arc is alike to another. Of a graph by itself it is only known that its leaves are.
+    #[inline(always)]
+    pub fn alike(self, arc: SharedArc) -> Members {
+        if self.sets.mask == 0 { Members::from(self.numbers(arc.to).len() == 1) } else { arc.alike }
     }
 
     #[inline(always)]
@@ -242,11 +247,11 @@ impl<'a> Bundle<'a> {
 
     /// The members in which codes must start at a vertex. In the others it is symmetric to one at which they do.
     pub fn starts(&self, vertex: u32) -> Members {
-        self.all.starts[(self.stars.first_vertex + vertex) as usize]
+        self.all.starts[(self.stars.first_vertex + vertex) as usize & self.all.mask]
     }
 
     pub fn max_degree(&self) -> usize {
-        self.all.max_degrees[self.number as usize] as usize
+        self.all.outlines[self.number as usize].max_degree as usize
     }
 
     pub fn vertices(&self) -> Range<u32> {
@@ -255,8 +260,7 @@ impl<'a> Bundle<'a> {
 
     /// The numbers of its arcs, among those of all bundles.
     pub fn arc_numbers(&self) -> Range<u32> {
-        let first_arc = |vertex| self.all.first_arc[(self.stars.first_vertex + vertex) as usize];
-        first_arc(0)..first_arc(self.vertices)
+        self.all.adjacency.arcs_of(&self.all.outlines[self.number as usize].vertices)
     }
 
     pub fn is_dense(&self) -> bool {

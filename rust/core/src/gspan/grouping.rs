@@ -68,7 +68,8 @@ pub fn bundle(encoded: &Encoded, control: &Control) -> Option<Bundles> {
     let window = tame.len().div_ceil(tame.len().div_ceil(WINDOW));
     let parts: Vec<Bundles> =
         tame.par_chunks(window).flat_map(|graphs| bundle_window(encoded, graphs, control)).collect();
-    let mut bundles = Bundles::of_single_graphs(encoded, wild.into_iter());
+    let mut bundles = Bundles::default();
+    bundles.append(&Bundles::of_single_graphs(encoded, wild.into_iter()));
     parts.into_iter().for_each(|part| bundles.append(&part));
     (!control.stopped()).then_some(bundles)
 }

@@ -73,11 +73,11 @@ impl Request<'_> {
                     break;
                 }
                 for arc in bits::ones(targets.into()).map(|arc| star.arc(arcs.start + arc)) {
-                    let having = arc.members & row.members;
+                    let (having, alike) = (arc.members & row.members, row.stars.alike(arc));
                     // Of arcs that are alike, the first may stand for all.
-                    let members = having & !(arc.alike & has_alike);
+                    let members = having & !(alike & has_alike);
                     (once, twice) = (once | having, twice | once & having);
-                    has_alike |= having & arc.alike & may_skip;
+                    has_alike |= having & alike & may_skip;
                     if members != 0 {
                         reaches.push(Reach { source, target: arc.to, row: 0, members, twice: 0 });
                     }

@@ -39,7 +39,6 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 
-use std::cell::LazyCell;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -66,9 +65,9 @@ pub struct GSpan<M> {
     encoded: Arc<Encoded>,
     measure: M,
     sizes: PatternSizes,
-    bundles: Arc<Bundles>,
+    bundles: Bundles,
     /// For each triple that can start a code, the `(bundle, vertex)` pairs that it starts from.
-    starts: Ragged<(u32, u32)>,
+    starts: Vec<Vec<(u32, u32)>>,
     /// Only if single vertices are wanted.
     vertices: Option<Vertices>,
     /// The most occurrences listed for one graph, if not the default.
@@ -82,7 +81,7 @@ pub struct GSpan<M> {
 
 struct Vertices {
     /// Each graph as a bundle.
-    bundles: Arc<Bundles>,
+    bundles: Bundles,
     /// The `(graph, vertex)` pairs of each label.
     labelled: Ragged<(u32, u32)>,
 }
@@ -150,14 +149,13 @@ impl<M: Measure> GSpan<M> {
 
     /// A counting search on some bundles, or on single graphs.
     fn on(bundles: Option<Bundles>, encoded: Arc<Encoded>, measure: M, sizes: PatternSizes) -> Self {
-        let single = LazyCell::new(|| Arc::new(Bundles::of_single_graphs(&encoded, 0..encoded.database.len() as u32)));
-        let bundles = bundles.map_or_else(|| Arc::clone(&single), Arc::new);
+        let single = || Bundles::of_single_graphs(&encoded, 0..encoded.database.len() as u32);
+        let bundles = bundles.unwrap_or_else(single);
         let vertices = (sizes.edges.min == 0)
-            .then(|| Vertices { bundles: Arc::clone(&single), labelled: encoded.database.vertices_by_label() });
+            .then(|| Vertices { bundles: single(), labelled: encoded.database.vertices_by_label() });
         let bridges =
             encoded.triples.iter().any(|triple| measure.is_absorbed_by(triple)).then(|| Bridges::new(&bundles));
         let starts = starts(&bundles, &encoded);
-        drop(single);
         Self {
             encoded,
             measure,
@@ -291,17 +289,20 @@ impl<M: Measure> GSpan<M> {
     }
 }
 
-fn starts(bundles: &Bundles, encoded: &Encoded) -> Ragged<(u32, u32)> {
-    let starts = bundles.iter().flat_map(|(number, bundle)| {
-        bundle.vertices().flat_map(move |vertex| {
-            let (starts, mut last) = (bundle.starts(vertex), None);
-            let triples = (bundle.stars.arcs(vertex))
-                .filter_map(move |arc| (arc.members & starts != 0).then_some(arc.triple))
-                .filter(move |&triple| last.replace(triple) != Some(triple));
-            triples.filter(|triple| triple % 2 == 0).map(move |triple| (triple as usize, (number, vertex)))
-        })
-    });
-    Ragged::grouped(encoded.triples.bound(), starts)
+fn starts(bundles: &Bundles, encoded: &Encoded) -> Vec<Vec<(u32, u32)>> {
+    let mut starts = vec![Vec::new(); encoded.triples.bound()];
+    for (number, bundle) in bundles.iter() {
+        for vertex in bundle.vertices() {
+            let (members, mut last) = (bundle.starts(vertex), None);
+            for arc in bundle.stars.arcs(vertex) {
+                if (arc.members & members != 0) & (arc.triple % 2 == 0) & (last != Some(arc.triple)) {
+                    starts[arc.triple as usize].push((number, vertex));
+                    last = Some(arc.triple);
+                }
+            }
+        }
+    }
+    starts
 }
 
 impl<M: Measure> Tree for GSpan<M> {

@@ -1,10 +1,12 @@
-//! The arcs of one vertex of a bundle, stored by column so that eight are tested at once.
+//! The arcs of one vertex of a bundle, of which eight are tested at once.
 
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
 use std::ops::Range;
 
 use crate::bits::{self, Isa};
+pub(super) use crate::labelled::CHUNK;
+use crate::labelled::OutArc;
 
 /// A set of the members of one bundle.
 pub type Members = u16;
@@ -14,14 +16,8 @@ pub type Seen = [u32; 8];
 
 pub const SEEN_VERTICES: usize = 256;
 
-/// The arcs that [`Star::sift`] takes at once.
-pub const CHUNK: usize = 8;
-
 /// No triple is as large.
 pub const ABOVE_TRIPLES: u32 = i32::MAX as u32;
-
-/// The words that an arc takes.
-pub const COLUMNS: usize = 3;
 
 #[inline(always)]
 pub fn see(seen: &mut Seen, vertex: u32) {
@@ -42,20 +38,31 @@ pub struct SharedArc {
     pub alike: Members,
 }
 
-/// Writes the columns of one vertex, whose arcs ascend by triple.
-#[inline(always)]
-pub fn write_columns(words: &mut [u32], arcs: impl ExactSizeIterator<Item = SharedArc>) {
-    let degree = arcs.len();
-    for (index, arc) in arcs.enumerate() {
-        (words[index], words[degree + index]) = (arc.triple, arc.to);
-        words[2 * degree + index] = u32::from(arc.alike) << Members::BITS | u32::from(arc.members);
+/// The two sets of a [`SharedArc`], with the members in the low half.
+pub type Sets = u32;
+
+impl SharedArc {
+    pub fn split(self) -> (OutArc, Sets) {
+        (
+            OutArc { triple: self.triple, to: self.to },
+            Sets::from(self.alike) << Members::BITS | Sets::from(self.members),
+        )
     }
+}
+
+/// The sets of many arcs: a word for each, or one for all. A chunk can be read from any of them on.
+#[derive(Clone, Copy)]
+pub struct SetsByArc<'a> {
+    pub words: &'a [Sets],
+    /// Those of an arc are at its number under this mask.
+    pub mask: usize,
 }
 
 #[derive(Clone, Copy)]
 pub struct Star<'a> {
-    /// The columns, and then a chunk of any words.
-    words: &'a [u32],
+    /// Its arcs, and then a chunk of any.
+    arcs: &'a [OutArc],
+    sets: SetsByArc<'a>,
     degree: usize,
 }
 
@@ -89,16 +96,19 @@ static NUMBERS: [u64; 1 << CHUNK] = {
 };
 
 impl<'a> Star<'a> {
-    /// The star with these arcs among the columns of many vertices.
+    /// The star with some of the arcs of many vertices.
     ///
     /// # Safety
     ///
-    /// The words hold the columns of those arcs, and a chunk more.
+    /// The numbers ascend, and both `arcs` and `sets` hold those arcs and a chunk more.
     #[inline(always)]
-    pub unsafe fn new(words: &'a [u32], first_arc: u32, degree: u32) -> Self {
-        let (start, degree) = (COLUMNS * first_arc as usize, degree as usize);
+    pub unsafe fn new(arcs: &'a [OutArc], sets: SetsByArc<'a>, numbers: Range<u32>) -> Self {
+        let (start, degree) = (numbers.start as usize, (numbers.end - numbers.start) as usize);
         // SAFETY: the caller has promised it.
-        Self { words: unsafe { words.get_unchecked(start..start + COLUMNS * degree + CHUNK) }, degree }
+        let (arcs, words) = unsafe {
+            (arcs.get_unchecked(start..start + degree + CHUNK), sets.words.get_unchecked(start & sets.mask..))
+        };
+        Self { arcs, sets: SetsByArc { words, ..sets }, degree }
     }
 
     #[inline(always)]
@@ -110,9 +120,9 @@ impl<'a> Star<'a> {
     pub fn arc(self, index: usize) -> SharedArc {
         crate::meter::count(1);
         assert!(index < self.degree);
-        // SAFETY: the words hold all columns.
-        let word = |column: usize| unsafe { *self.words.get_unchecked(column * self.degree + index) };
-        let (triple, to, sets) = (word(0), word(1), word(2));
+        // SAFETY: both hold all arcs of the star.
+        let (OutArc { triple, to }, sets) =
+            unsafe { (*self.arcs.get_unchecked(index), *self.sets.words.get_unchecked(index & self.sets.mask)) };
         SharedArc { triple, to, members: sets as Members, alike: (sets >> Members::BITS) as Members }
     }
 
@@ -125,10 +135,10 @@ impl<'a> Star<'a> {
     #[inline(always)]
     pub fn around(self, triple: u32) -> Range<usize> {
         #[cold]
-        fn bisect(triples: &[u32], triple: u32) -> Range<usize> {
-            triples.partition_point(|&other| other < triple)..triples.partition_point(|&other| other <= triple)
+        fn bisect(arcs: &[OutArc], triple: u32) -> Range<usize> {
+            arcs.partition_point(|arc| arc.triple < triple)..arcs.partition_point(|arc| arc.triple <= triple)
         }
-        if self.degree <= 2 * CHUNK { 0..self.degree } else { bisect(&self.words[..self.degree], triple) }
+        if self.degree <= 2 * CHUNK { 0..self.degree } else { bisect(&self.arcs[..self.degree], triple) }
     }
 
     /// Those of some members that have more than `count` arcs of a triple.
@@ -151,13 +161,26 @@ impl<'a> Star<'a> {
         (more_than >> (count as u32 * Members::BITS)) as Members
     }
 
-    /// One column of the chunk that starts at arc `first`.
+    /// The triples, the targets and the sets of the chunk that starts at arc `first`.
+    ///
+    /// # Safety
+    ///
+    /// The processor has AVX2.
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
-    fn column(self, column: usize, first: usize) -> __m256i {
-        assert!(first < self.degree && column < COLUMNS);
-        // SAFETY: a chunk of words follows the last column.
-        unsafe { self.words.as_ptr().add(column * self.degree + first).cast::<__m256i>().read_unaligned() }
+    unsafe fn columns(self, first: usize) -> [__m256i; 3] {
+        assert!(first < self.degree);
+        // SAFETY: a chunk follows the last arc, and an arc is two words.
+        unsafe {
+            let pairs = self.arcs.as_ptr().add(first).cast::<[f32; 4]>();
+            let even = _mm256_loadu2_m128(pairs.add(2).cast(), pairs.cast());
+            let odd = _mm256_loadu2_m128(pairs.add(3).cast(), pairs.add(1).cast());
+            [
+                _mm256_castps_si256(_mm256_shuffle_ps::<0b10_00_10_00>(even, odd)),
+                _mm256_castps_si256(_mm256_shuffle_ps::<0b11_01_11_01>(even, odd)),
+                _mm256_loadu_si256(self.sets.words.as_ptr().add(first & self.sets.mask).cast()),
+            ]
+        }
     }
 
     /// The arcs of the chunk that starts at arc `first`, last one first.
@@ -171,9 +194,9 @@ impl<'a> Star<'a> {
         crate::meter::count(1);
         #[cfg(target_arch = "x86_64")]
         if isa.has_avx2() {
-            let (triples, targets, sets) = (self.column(0, first), self.column(1, first), self.column(2, first));
             // SAFETY: the processor has AVX2, and `seen` is as long as a vector.
             return unsafe {
+                let [triples, targets, sets] = self.columns(first);
                 // Each test leaves its answer in the sign of a lane.
                 let signs = |lanes| _mm256_movemask_ps(_mm256_castsi256_ps(lanes)) as u32;
                 let shared = _mm256_and_si256(sets, _mm256_set1_epi32(members.into()));
@@ -204,8 +227,9 @@ impl<'a> Star<'a> {
         if isa.has_avx2() {
             // SAFETY: the processor has AVX2.
             return unsafe {
-                let same_triple = _mm256_cmpeq_epi32(self.column(0, first), _mm256_set1_epi32(triple as i32));
-                let same_target = _mm256_cmpeq_epi32(self.column(1, first), _mm256_set1_epi32(to as i32));
+                let [triples, targets, _] = self.columns(first);
+                let same_triple = _mm256_cmpeq_epi32(triples, _mm256_set1_epi32(triple as i32));
+                let same_target = _mm256_cmpeq_epi32(targets, _mm256_set1_epi32(to as i32));
                 _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_and_si256(same_triple, same_target))) as u32
             };
         }
@@ -221,8 +245,9 @@ impl<'a> Star<'a> {
             // SAFETY: the processor has AVX2, and a vector is any eight words.
             return unsafe {
                 let numbers = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(NUMBERS[arcs as u8 as usize] as i64));
-                let triples = _mm256_permutevar8x32_epi32(self.column(0, first), numbers);
-                let sets = _mm256_permutevar8x32_epi32(self.column(2, first), numbers);
+                let [triples, _, sets] = self.columns(first);
+                let triples = _mm256_permutevar8x32_epi32(triples, numbers);
+                let sets = _mm256_permutevar8x32_epi32(sets, numbers);
                 let words = std::mem::transmute::<__m256i, [u32; CHUNK]>;
                 Picked { triples: words(triples), sets: words(sets) }
             };
@@ -249,12 +274,13 @@ mod tests {
                 let (triple, to) = (random.random_range(0..6), random.random_range(0..1000));
                 SharedArc { triple, to, members: random.random(), alike: random.random() }
             };
-            let mut words = vec![u32::MAX; COLUMNS * degree as usize + CHUNK];
-            write_columns(&mut words, (0..degree).map(&mut arc));
+            let (arcs, words): (Vec<_>, Vec<_>) =
+                (0..degree + CHUNK as u32).map(&mut arc).map(SharedArc::split).unzip();
             let (first, triples) = (random.random_range(0..degree), [(); 2].map(|()| random.random_range(0..6)));
             let (members, seen) = (1 << random.random_range(0..Members::BITS), random.random());
-            // SAFETY: the words are the columns and a chunk.
-            let (star, first) = (unsafe { Star::new(&words, 0, degree) }, first as usize);
+            let sets = SetsByArc { words: &words, mask: usize::MAX };
+            // SAFETY: there is a chunk more of both.
+            let (star, first) = (unsafe { Star::new(&arcs, sets, 0..degree) }, first as usize);
             let sift = |isa| {
                 let (Sifted { present, unwanted, seen }, arc) =
                     (star.sift(isa, first, triples, members, &seen), star.arc(first));

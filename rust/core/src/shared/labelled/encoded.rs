@@ -2,29 +2,21 @@
 
 use std::ops::Range;
 
-use super::{Database, Triples, mark_rings};
+use super::{Adjacency, Database, OutArc, Triples, mark_rings};
 use crate::bits::prefetch;
 
 /// With fewer arcs than this, a database stays in the cache.
 const CACHED_ARCS: usize = 1 << 17;
-
-/// An edge seen from one end. Lists of arcs are sorted.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct OutArc {
-    pub triple: u32,
-    pub to: u32,
-}
 
 pub struct Encoded {
     pub database: std::sync::Arc<Database>,
     pub triples: Triples,
     #[deprecated(since = "0.2.0", note = "use `triples`")]
     pub kinds: Triples,
-    /// Per vertex of the whole database, and one more.
-    first_arc: Vec<u32>,
+    /// Of the vertices of the whole database.
+    pub(crate) adjacency: std::sync::Arc<Adjacency>,
     /// Per graph.
     first_arc_of_graph: Vec<u32>,
-    arcs: Vec<OutArc>,
     /// The edge of each arc, numbered across the database. Kept only for an uncertain database.
     arc_edges: Vec<u32>,
     /// By triple.
@@ -51,9 +43,8 @@ impl Encoded {
     }
 
     fn of(triples: Triples, database: std::sync::Arc<Database>) -> Self {
-        let mut first_arc = Vec::with_capacity(database.labels.values().len() + 1);
-        let (mut arcs, mut arc_edges) = (Vec::with_capacity(2 * database.edges.values().len()), Vec::new());
-        let mut crowds = vec![Crowd::default(); triples.bound()];
+        let mut adjacency = Adjacency::with_capacity(database.labels.values().len(), 2 * database.edges.values().len());
+        let (mut crowds, mut arc_edges) = (vec![Crowd::default(); triples.bound()], Vec::new());
         let (mut kept, mut ends, mut local) = (Vec::new(), Vec::new(), Vec::new());
         for (graph, (labels, edges)) in database.labels.iter().zip(database.edges.iter()).enumerate() {
             let numbered = edges.iter().zip(database.edges.offsets()[graph] as u32..);
@@ -64,7 +55,6 @@ impl Encoded {
             kept.iter()
                 .for_each(|(edge, ..)| [edge.source, edge.target].iter().for_each(|&end| ends[end as usize] += 1));
             let total = ends.iter_mut().fold(0, |start, end| start + std::mem::replace(end, start));
-            first_arc.extend(ends.iter().map(|start| (arcs.len() + start) as u32));
             local.clear();
             local.resize(total, (OutArc::default(), 0));
             for &(edge, triple, number) in &kept {
@@ -85,16 +75,17 @@ impl Encoded {
                 });
                 end
             });
-            arcs.extend(local.iter().map(|&(arc, _)| arc));
+            adjacency.extend(local.iter().map(|&(arc, _)| arc), &ends);
             if database.is_uncertain() {
                 arc_edges.extend(local.iter().map(|&(_, edge)| edge));
             }
         }
-        first_arc.push(arcs.len() as u32);
-        arcs.shrink_to_fit();
-        let first_arc_of_graph = database.labels.offsets().iter().map(|&vertex| first_arc[vertex]).collect();
+        adjacency.shrink_to_fit();
+        let first_arc_of_graph =
+            database.labels.offsets().iter().map(|&vertex| adjacency.first_arcs()[vertex]).collect();
+        let adjacency = adjacency.into();
         #[allow(deprecated)]
-        Self { database, kinds: triples.clone(), triples, first_arc, first_arc_of_graph, arcs, arc_edges, crowds }
+        Self { database, kinds: triples.clone(), triples, adjacency, first_arc_of_graph, arc_edges, crowds }
     }
 
     /// If every arc of a triple leads to a leaf: the most such arcs of one vertex.
@@ -107,9 +98,10 @@ impl Encoded {
     /// database each would otherwise be waited for.
     #[inline(always)]
     pub fn prefetch(&self, graph: u32) {
-        if self.arcs.len() > CACHED_ARCS {
-            prefetch::<2, _>(&self.first_arc[self.vertices_of(graph)]);
-            prefetch::<6, _>(&self.arcs[self.first_arc_of_graph[graph as usize] as usize..]);
+        let arcs = self.adjacency.padded_arcs();
+        if arcs.len() > CACHED_ARCS {
+            prefetch::<2, _>(&self.adjacency.first_arcs()[self.vertices_of(graph)]);
+            prefetch::<6, _>(&arcs[self.first_arc_of_graph[graph as usize] as usize..]);
         }
     }
 
@@ -128,8 +120,8 @@ impl Encoded {
         let vertices = self.vertices_of(graph);
         GraphView {
             labels: &self.database.labels.values()[vertices.clone()],
-            first_arc: &self.first_arc[vertices.start..=vertices.end],
-            arcs: &self.arcs,
+            first_arc: &self.adjacency.first_arcs()[vertices.start..=vertices.end],
+            arcs: self.adjacency.padded_arcs(),
         }
     }
 

@@ -1,5 +1,6 @@
 //! Databases of labelled graphs, and the patterns in them: what gSpan, uncertain mining and tree-width mining share.
 
+mod adjacency;
 mod canonical;
 mod dfs_code;
 mod encoded;
@@ -8,6 +9,9 @@ mod plan;
 mod rings;
 mod triples;
 
+#[doc(hidden)]
+pub use adjacency::OutArc;
+pub(crate) use adjacency::{Adjacency, CHUNK};
 pub(crate) use canonical::LeafBounds;
 #[doc(hidden)]
 pub use canonical::{Minimality, MinimalityTest, minimum_code};
@@ -15,7 +19,7 @@ pub use dfs_code::PatternSizes;
 #[doc(hidden)]
 pub use dfs_code::{Pattern, Shape, Step};
 #[doc(hidden)]
-pub use encoded::{Encoded, GraphView, OutArc};
+pub use encoded::{Encoded, GraphView};
 #[doc(hidden)]
 pub use matcher::Matcher;
 pub(crate) use matcher::Turn;
