@@ -27,7 +27,7 @@ pub const MAX_MEMBERS: usize = Members::BITS as usize;
 const CACHED_ARCS: usize = 1 << 15;
 
 /// A graph with more arcs a vertex is dense. Occurrences explode in it.
-pub const DENSE_ARCS: usize = 3;
+const DENSE_ARCS: usize = 3;
 
 /// Which short cuts a bundle allows.
 #[derive(Clone, Copy, PartialEq)]
@@ -265,6 +265,11 @@ impl<'a> Bundle<'a> {
 
     pub fn is_dense(&self) -> bool {
         self.graphs().len() == 1 && self.arc_numbers().len() > DENSE_ARCS * self.vertices as usize
+    }
+
+    /// Occurrences explode in a graph that is dense or has a high degree.
+    pub fn is_tame(&self) -> bool {
+        self.stars.build == Build::Plain && !self.is_dense()
     }
 
     /// The triples of its arcs, ascending.

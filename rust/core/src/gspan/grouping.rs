@@ -7,19 +7,15 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::bundles::{Bundles, DENSE_ARCS, MAX_MEMBERS};
+use super::bundles::{Bundles, MAX_MEMBERS};
 use super::overlay::{self, Colours, Overlay};
-use super::star::{CHUNK, SEEN_VERTICES};
 use super::{FrequentParams, GSpan, Support};
 use crate::bits::{self, Isa};
-use crate::labelled::{Encoded, GraphView, PatternSizes};
+use crate::labelled::{Encoded, PatternSizes};
 use crate::run::{Control, Kind, Rows, Sizes, Tree, Visit};
 
 /// Lining up is quadratic, so only graphs within one window of this many are compared.
 const WINDOW: usize = 2048;
-
-/// Occurrences explode in a graph with a higher degree, as in a dense one, and would take its bundle along.
-const MAX_DEGREE: usize = CHUNK;
 
 /// Making bundles takes as long as listing about this many rows.
 const ROWS_PER_ARC: usize = 8;
@@ -38,10 +34,7 @@ pub fn is_worthwhile(encoded: &Arc<Encoded>, min_graphs: usize, sizes: PatternSi
     let stride = (min_graphs / SAMPLE_SUPPORT).max(8).min(graphs / LEAST_SAMPLE).max(1);
     let sample = Bundles::of_single_graphs(encoded, (0..graphs as u32).step_by(stride));
     let enough = ROWS_PER_ARC * sample.arcs() + ROWS_PER_GRAPH * graphs / stride;
-    if graphs < 2
-        || 3 * sample.iter().filter(|(_, bundle)| is_tame(encoded.graph(bundle.graphs()[0]))).count()
-            < 2 * graphs / stride
-    {
+    if graphs < 2 || 3 * sample.iter().filter(|(_, bundle)| bundle.is_tame()).count() < 2 * graphs / stride {
         return false;
     }
     let min_support = min_graphs.div_ceil(stride).max(min_graphs.min(2));
@@ -60,8 +53,12 @@ pub fn is_worthwhile(encoded: &Arc<Encoded>, min_graphs: usize, sizes: PatternSi
 
 /// Returns `None` if the run is stopped, or too few graphs can be bundled to pay for the wider sets of members.
 pub fn bundle(encoded: &Encoded, control: &Control) -> Option<Bundles> {
+    let singles = Bundles::of_single_graphs(encoded, 0..encoded.database.len() as u32);
     let with_edges = encoded.graphs().filter(|(_, graph)| !graph.all_arcs().is_empty()).map(|(number, _)| number);
-    let (tame, wild): (Vec<u32>, Vec<u32>) = with_edges.partition(|&number| is_tame(encoded.graph(number)));
+    // A graph that is not tame would take its bundle along.
+    let is_tame = |&number: &u32| singles.get(number).is_tame();
+    let (tame, wild): (Vec<u32>, Vec<u32>) = with_edges.partition(is_tame);
+    drop(singles);
     if tame.len() <= 2 * wild.len() {
         return None;
     }
@@ -72,12 +69,6 @@ pub fn bundle(encoded: &Encoded, control: &Control) -> Option<Bundles> {
     bundles.append(&Bundles::of_single_graphs(encoded, wild.into_iter()));
     parts.into_iter().for_each(|part| bundles.append(&part));
     (!control.stopped()).then_some(bundles)
-}
-
-fn is_tame(graph: GraphView) -> bool {
-    graph.labels.len() <= SEEN_VERTICES
-        && graph.all_arcs().len() <= DENSE_ARCS * graph.labels.len()
-        && graph.vertices().all(|vertex| graph.arcs(vertex).len() <= MAX_DEGREE)
 }
 
 fn bundle_window(encoded: &Encoded, graphs: &[u32], control: &Control) -> Vec<Bundles> {

@@ -117,7 +117,7 @@ impl<M: Measure> GSpan<M> {
             || {
                 self.each_step(parent, heritage, &scratch.extender.offers, partial, |prospect, certain| {
                     outlook.note(prospect.leg.step, certain, triples);
-                    if prospect.graphs >= least {
+                    if prospect.graphs >= least && !self.is_left_to_cycles(&parent.code, prospect.leg.step) {
                         prospects.push(prospect);
                     }
                 })
@@ -145,7 +145,9 @@ impl<M: Measure> GSpan<M> {
         for (index, prospect) in prospects.iter_mut().enumerate().take_while(|_| !visit.control.stopped()) {
             let mut verdict = None;
             if index < wanted && prospect.minimality == Minimality::Minimal {
-                if partial > 0 && !self.settle_partial_batches(parent, prospect, scratch, visit) {
+                if partial > 0
+                    && !self.settle_partial_batches(parent, prospect.leg, &mut prospect.graphs, scratch, visit)
+                {
                     continue;
                 }
                 outlook.note(prospect.leg.step, prospect.graphs, triples);
@@ -257,15 +259,17 @@ impl<M: Measure> GSpan<M> {
     }
 
     /// Asks the matcher about the members of partial batches that may have a leg but have no witness for it, and takes
-    /// those that lack it out of the lane. Returns whether enough graphs have it.
-    fn settle_partial_batches(
+    /// those that lack it out of the lane and out of `graphs`. Returns whether enough are left. The shape in
+    /// `scratch` is that of the parent.
+    pub(super) fn settle_partial_batches(
         &self,
         parent: &mut Parent<M::Verdict>,
-        prospect: &mut Prospect<M::Verdict>,
+        Leg { step, lane, .. }: Leg,
+        graphs: &mut usize,
         scratch: &mut Scratch<M::Scratch>,
         visit: &mut Visit<Node<M::Verdict>>,
     ) -> bool {
-        let (triples, Leg { step, lane, .. }, listing) = (&self.encoded.triples, prospect.leg, &mut parent.listing);
+        let (triples, listing) = (&self.encoded.triples, &mut parent.listing);
         scratch.shape.add(step, triples);
         let question = Question::new(&self.encoded, self.rival.as_ref(), &scratch.shape, parent.first_label);
         let (least, mut is_frequent) = (self.measure.min_graphs(), true);
@@ -276,8 +280,8 @@ impl<M: Measure> GSpan<M> {
             let lacking = self.bundles.get(batch.bundle).members_where(doubtful, lacks);
             Lanes::remove(&mut listing.batch_legs[index * listing.words..], lane, lacking);
             visit.rows.work.matches += u64::from(doubtful.count_ones());
-            prospect.graphs -= lacking.count_ones() as usize;
-            if prospect.graphs < least || visit.control.stopped() {
+            *graphs -= lacking.count_ones() as usize;
+            if *graphs < least || visit.control.stopped() {
                 is_frequent = false;
                 break;
             }

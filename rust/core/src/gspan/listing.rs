@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::bundles::{Build, Bundles, MAX_MEMBERS, Stars};
+use super::bundles::{Build, Bundle, Bundles, MAX_MEMBERS, Stars};
 use super::row::{self, FIRST_VERTEX, MEMBERS, Row};
 use super::star::Members;
 use crate::bits;
@@ -23,7 +23,7 @@ pub struct Batch {
     pub members: Members,
     /// The rows, if any, are only some of the occurrences.
     pub partial: bool,
-    /// The bundle is plain and not dense.
+    /// See [`Bundle::is_tame`].
     pub is_tame: bool,
 }
 
@@ -106,8 +106,9 @@ impl Listing {
     pub fn of_vertices(vertices: &[(u32, u32)], bundles: &Bundles, members: impl Fn(u32, u32) -> Members) -> Self {
         let mut listing = Self::empty(1, bundles);
         listing.make_room(vertices.len());
-        for &(bundle, vertex) in vertices {
-            listing.push(bundle, bundles, &[vertex], members(bundle, vertex));
+        for group in vertices.chunk_by(|a, b| a.0 == b.0) {
+            let bundle = listing.begin(group[0].0, bundles);
+            group.iter().for_each(|&(number, vertex)| listing.push(&bundle, &[vertex], members(number, vertex)));
         }
         listing
     }
@@ -124,22 +125,28 @@ impl Listing {
         }
     }
 
-    /// Adds a row in the last bundle, or in a later one.
+    /// Adds an empty batch.
+    pub fn begin<'a>(&mut self, number: u32, bundles: &'a Bundles) -> Bundle<'a> {
+        let (bundle, start) = (bundles.get(number), self.rows as u32);
+        let is_tame = bundle.is_tame();
+        self.batches.push(Batch { bundle: number, start, end: start, members: 0, partial: false, is_tame });
+        self.batch_legs.extend(std::iter::repeat_n(0, self.words));
+        bundle
+    }
+
+    /// Adds a row to the last batch, which is that of `bundle`.
     #[inline(always)]
-    pub fn push(&mut self, number: u32, bundles: &Bundles, images: &[u32], members: Members) {
-        let (bundle, start, head, stride) = (bundles.get(number), self.rows as u32, self.head, self.stride());
-        if self.batches.last().is_none_or(|batch| batch.bundle != number) {
-            let is_tame = bundle.stars.build == Build::Plain && !bundle.is_dense();
-            self.batches.push(Batch { bundle: number, start, end: start, members: 0, partial: false, is_tame });
-            self.batch_legs.resize(self.batches.len() * self.words, 0);
-        }
+    pub fn push(&mut self, bundle: &Bundle, images: &[u32], members: Members) {
         self.make_room(1);
+        let (head, stride) = (self.head, self.stride());
         let record = &mut self.records[self.rows * stride..];
-        images.iter().for_each(|&image| row::see(record, image));
         (record[MEMBERS], record[FIRST_VERTEX]) = (members.into(), bundle.stars.first_vertex);
-        record[head..][..images.len()].copy_from_slice(images);
-        let batch = self.batches.last_mut().expect("the row has a batch");
-        (self.rows, batch.end, batch.members) = (self.rows + 1, start + 1, batch.members | members);
+        for (&image, word) in images.iter().zip(head..) {
+            row::see(record, image);
+            record[word] = image;
+        }
+        let batch = self.batches.last_mut().expect("a batch has begun");
+        (self.rows, batch.end, batch.members) = (self.rows + 1, batch.end + 1, batch.members | members);
     }
 
     pub fn reset(&mut self, width: usize, head: usize, lanes: Lanes, words: usize) {

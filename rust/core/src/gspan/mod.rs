@@ -6,7 +6,8 @@
 //! graph has too many occurrences, a few are kept as witnesses and the matcher answers for the rest.
 //!
 //! Rows are those of [`Pattern::push_row`], in the order of their minimum DFS codes. If the database was encoded
-//! [with whole rings](Encoded::with_whole_rings), patterns with a broken ring are judged but never reported.
+//! [with whole rings](Encoded::with_whole_rings), patterns with a broken ring are judged but never reported, and those
+//! that open with a [ring of like edges](cycles) come first among the patterns of their start.
 //!
 //! | file | job |
 //! |---|---|
@@ -208,12 +209,11 @@ impl<M: Measure> GSpan<M> {
     }
 
     fn visit_start(&self, triple: u32, scratch: &mut Scratch<M::Scratch>, visit: &mut Visit<Node<M::Verdict>>) {
-        if self.visit_cycles(triple, scratch, visit) {
-            return;
-        }
+        let left = self.starts_from_cycles(triple).then(|| self.visit_cycles(triple, scratch, visit));
+        let starts = left.as_ref().unwrap_or(&self.starts[triple as usize]);
         let triples = &self.encoded.triples;
         let mut parent = Parent::new(triples.start_label(triple), Vec::new(), OpenEdges::default());
-        parent.listing = scratch.extender.start(triples, &self.bundles, &self.starts[triple as usize], triple);
+        parent.listing = scratch.extender.start(triples, &self.bundles, starts, triple);
         let later = Later { legs: &[], may_grow: true };
         let heritage = Heritage { later, verdicts: &[], verdict: None, leaf_bounds: &[] };
         self.choose_legs(&mut parent, &heritage, scratch, visit);

@@ -73,34 +73,82 @@ fn relatives(random: &mut Random) -> Database {
     database
 }
 
+/// Rings of about one length with a few leaves, chords and further rings. Most labels are 0.
+fn rings(random: &mut Random) -> Database {
+    let (usual_length, mut database) = (random.random_range(3..=8), Database::default());
+    for _ in 0..random.random_range(2..=6) {
+        let mut vertices: u32 = usual_length + u32::from(random.random_bool(0.15));
+        let mut ends = Vec::from_iter((0..vertices).map(|vertex| [vertex, (vertex + 1) % vertices]));
+        for _ in 0..random.random_range(0..=4) {
+            let (source, target) =
+                (random.random_range(0..vertices), random.random_range(0..2 * vertices).min(vertices));
+            if source != target && !ends.contains(&[source, target]) && !ends.contains(&[target, source]) {
+                ends.push([source, target]);
+                vertices = vertices.max(target + 1);
+            }
+        }
+        let mut order = Vec::from_iter(0..vertices);
+        order.shuffle(random);
+        database.labels.push((0..vertices).map(|_| u32::from(random.random_bool(0.1))));
+        database.edges.push(ends.into_iter().map(|[source, target]| Edge {
+            source: order[source as usize],
+            target: order[target as usize],
+            label: u32::from(random.random_bool(0.05)),
+        }));
+    }
+    database
+}
+
 fn rows(search: &dyn crate::run::Search) -> Rows {
     mine(search, Limits::default(), &Control::default()).rows
 }
 
+/// Compares the search with all its short cuts to the plain one, and returns whether it has visited fewer nodes.
+fn check_short_cuts(seed: u64, database: fn(&mut Random) -> Database, share_of_whole_rings: f64) -> bool {
+    let random = &mut Random::seed_from_u64(seed);
+    let database = Arc::new(database(random));
+    let min_support = random.random_range(1..=database.len()).max(database.len() / 5);
+    let sizes = PatternSizes {
+        edges: Sizes::new(random.random_range(0..3), random.random_bool(0.3).then(|| random.random_range(2..9))),
+        max_vertices: if random.random_bool(0.2) { random.random_range(2..9) } else { usize::MAX },
+    };
+    let kind = [Kind::All, Kind::Closed, Kind::Closed, Kind::Closed, Kind::Maximal][seed as usize % 5];
+    let params = FrequentParams { min_support, reported_support: min_support, kind, sizes };
+    let whole_rings = random.random_bool(share_of_whole_rings);
+    let encoded = Arc::new(if whole_rings { Encoded::with_whole_rings } else { Encoded::new }(database, min_support));
+    let plain = rows(&GSpan::new(Arc::clone(&encoded), Unpruned(Support(params)), sizes));
+    let max_listed = random.random_bool(0.2).then(|| random.random_range(0..4));
+    let bundles = random.random_bool(0.7).then(|| grouping::bundle(&encoded, &Control::default())).flatten();
+    let quick = rows(&GSpan::on(bundles, Arc::clone(&encoded), Support(params), sizes).with_max_listed(max_listed));
+    let without_work = |rows: &Rows| Rows { work: Work::default(), ..rows.clone() };
+    if whole_rings {
+        // Cycles come first, but that order too must be the same with and without bundles.
+        assert_eq!(sorted(&quick), sorted(&plain), "seed {seed}");
+        let single = rows(&GSpan::counting_briefly(encoded, Support(params), sizes));
+        assert_eq!(without_work(&quick), without_work(&single), "seed {seed}");
+    } else {
+        assert_eq!(without_work(&quick), without_work(&plain), "seed {seed}");
+    }
+    quick.work.nodes < plain.work.nodes
+}
+
+fn sorted(rows: &Rows) -> Vec<(&[u32], &[u32], &[f64])> {
+    let mut all =
+        Vec::from_iter((0..rows.len()).map(|row| (&rows.members[row], &rows.details[row], rows.scores_of(row))));
+    all.sort_by_key(|&(members, details, _)| (members, details));
+    all
+}
+
 #[test]
 fn pruning_and_bundles_change_no_row() {
-    let check = |seed| {
-        let random = &mut Random::seed_from_u64(seed);
-        let database = Arc::new(relatives(random));
-        let min_support = random.random_range(1..=database.len()).max(database.len() / 5);
-        let sizes = PatternSizes {
-            edges: Sizes::new(random.random_range(0..3), random.random_bool(0.3).then(|| random.random_range(2..9))),
-            max_vertices: if random.random_bool(0.2) { random.random_range(2..9) } else { usize::MAX },
-        };
-        let kind = [Kind::All, Kind::Closed, Kind::Closed, Kind::Closed, Kind::Maximal][seed as usize % 5];
-        let params = FrequentParams { min_support, reported_support: min_support, kind, sizes };
-        let encode = if random.random_bool(0.25) { Encoded::with_whole_rings } else { Encoded::new };
-        let encoded = Arc::new(encode(database, min_support));
-        let plain = rows(&GSpan::new(Arc::clone(&encoded), Unpruned(Support(params)), sizes));
-        let max_listed = random.random_bool(0.2).then(|| random.random_range(0..4));
-        let bundles = random.random_bool(0.7).then(|| grouping::bundle(&encoded, &Control::default())).flatten();
-        let search = GSpan::on(bundles, encoded, Support(params), sizes).with_max_listed(max_listed);
-        let quick = rows(&search);
-        assert_eq!(Rows { work: plain.work, ..quick.clone() }, plain, "seed {seed}");
-        usize::from(quick.work.nodes < plain.work.nodes)
-    };
-    let (pruned, _) = meter::measure(|| (0..20_000).map(check).sum::<usize>());
+    let (pruned, _) = meter::measure(|| (0..20_000).filter(|&seed| check_short_cuts(seed, relatives, 0.25)).count());
     assert!(pruned > 3_000, "only {pruned} searches were pruned");
+}
+
+#[test]
+fn starting_from_cycles_changes_no_row() {
+    let (pruned, _) = meter::measure(|| (0..4_000).filter(|&seed| check_short_cuts(seed, rings, 1.0)).count());
+    assert!(pruned > 2_000, "only {pruned} searches were pruned");
 }
 
 /// `hubs` vertices, each joined to all of `spokes` others.
