@@ -55,9 +55,9 @@ def rings(data: Data) -> bool:
     for path, supports in real or [(COMPOUNDS, (0.01, 2))]:
         mine = partial(gl.frequent_subgraphs, gl.read_database(path), kind="closed", threads=1, time_limit=TIME_LIMIT)
         for support in supports:
-            loose, whole = (
-                measuring.function(partial(mine, support, rings=rule), _outcome) for rule in ("any", "whole")
-            )
+            calls = [partial(mine, support, rings=rule) for rule in ("any", "whole")]
+            measures = [partial(measuring.function, call, _outcome) for call in calls]
+            loose, whole = measuring.best_rounds(measures, measuring.SHORT_SECONDS)
             row(
                 path.stem,
                 str(support),
