@@ -7,7 +7,7 @@
 //!
 //! Rows are those of [`Pattern::push_row`], in the order of their minimum DFS codes. If the database was encoded
 //! [with whole rings](Encoded::with_whole_rings), patterns with a broken ring are judged but never reported, and those
-//! that open with a [ring of like edges](cycles) come first among the patterns of their start.
+//! that open with a [ring of like edges](like_rings) come first among the patterns of their start.
 //!
 //! | file | job |
 //! |---|---|
@@ -15,7 +15,7 @@
 //! | `row`, `listing`, `extender`, `passes`, `looking`, `offers` | the occurrences of a pattern, and the steps that they have |
 //! | `legs` | which steps give children |
 //! | `questions` | whether a graph with too many occurrences holds a pattern |
-//! | `absorption`, `rings`, `cycles` | prune closed and maximal searches, and broken rings |
+//! | `absorption`, `rings`, `like_rings`, `cycles` | prune closed and maximal searches, and broken rings |
 //! | `measure`, `support`, `extensions` | which patterns pass, and which become rows |
 
 mod absorption;
@@ -25,6 +25,7 @@ mod extender;
 mod extensions;
 mod grouping;
 mod legs;
+mod like_rings;
 mod listing;
 mod looking;
 mod measure;
