@@ -112,7 +112,7 @@ class Names:
         return cls(pl.Series(texts, dtype=pl.String), objects)
 
     def take(self, codes: NDArray[Any]) -> pl.Series:
-        return self.series.gather(pl.Series(codes))
+        return self.series[pl.Series(codes)]
 
     def originals(self, codes: NDArray[Any] | None = None) -> list[Any]:
         return restored((self.series if codes is None else self.take(codes)).to_list(), self.objects)
