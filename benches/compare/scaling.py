@@ -162,7 +162,7 @@ def workers(_: Data) -> bool:
         len(local),
         local_seconds,
         remote_seconds,
-        f"{remote_seconds / local_seconds - 1:.0%}",
+        f"{remote_seconds / local_seconds - 1:.1%}",
         len(pieces),
         sum(pieces),
         max(pieces),
