@@ -7,7 +7,7 @@
 //!
 //! Rows are those of [`Pattern::push_row`], in the order of their minimum DFS codes. If the database was encoded
 //! [with whole rings](Encoded::with_whole_rings), patterns with a broken ring are judged but never reported, and those
-//! that open with a [ring of like edges](like_rings) come first among the patterns of their start.
+//! that open with a ring of like edges come first among the patterns of their start.
 //!
 //! | file | job |
 //! |---|---|
