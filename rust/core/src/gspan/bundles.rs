@@ -60,7 +60,6 @@ pub struct Bundles {
     mask: usize,
 }
 
-#[derive(Clone)]
 struct Outline {
     /// Its vertices among those of the adjacency.
     vertices: Range<u32>,
@@ -282,6 +281,12 @@ impl<'a> Bundle<'a> {
             triples.sort_unstable();
             triples
         })
+    }
+
+    /// The members that have an arc of a triple.
+    pub fn members_having(&self, triple: u32) -> Members {
+        let present = self.triples();
+        present.binary_search_by_key(&triple, |found| found.0).map_or(0, |at| present[at].1)
     }
 
     /// The members that satisfy a condition on their graph.

@@ -280,13 +280,11 @@ impl Extender {
             .iter()
             .filter(|&&(triple, _)| is_offered(triple))
             .map(|&(triple, having)| (triple, having & members));
-        let having =
-            |triple| present.binary_search_by_key(&triple, |found| found.0).map_or(0, |at| present[at].1 & members);
         let backward = request.later.legs.iter().zip(triples.bound() as u32..).filter_map(|(leg, key)| {
             let closing = Step { from: step.to, to: leg.step.from, triple: triples.reverse(leg.step.triple) };
             let fits = triples.start_label(closing.triple) == triples.end_label(step.triple);
             (fits && (closing.to != step.from || !request.pattern.has_edge(closing, triples)))
-                .then(|| (key, having(closing.triple)))
+                .then(|| (key, bundle.members_having(closing.triple) & members))
         });
         self.offers.suppose(batch, forward.chain(backward));
     }

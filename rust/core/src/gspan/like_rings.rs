@@ -113,13 +113,13 @@ impl<M: Measure> GSpan<M> {
         {
             return false;
         }
-        let verdict = self.judge(path, closing, graphs, [None, None], scratch, visit);
+        let Some(verdict) = self.judge(path, closing, graphs, [None, None], scratch, visit) else { return false };
         scratch.shape.add(closing.step, triples);
         scratch.minimality.check(&[&path.code[..], &[closing.step]].concat(), &scratch.shape, triples);
         path.leaf_bounds.extend_from_slice(scratch.minimality.leaf_bounds());
-        path.verdicts.push(verdict);
+        path.verdicts.push(Some(verdict));
         path.verdicts.resize_with(path.legs.len(), || None);
-        path.verdicts[0].is_some()
+        true
     }
 }
 
@@ -193,7 +193,7 @@ fn list_paths(cycle: &Cycle, keys: Keys, bundle: &Bundle, listing: &mut Listing,
 /// Makes the last batch partial, supposing the cycle and every step from it that the labels of its members allow.
 fn suppose_all(keys: Keys, triples: &Triples, bundle: &Bundle, listing: &mut Listing, offers: &mut Offers) {
     let (last, present) = (listing.batches.len() - 1, bundle.triples());
-    let members = present.iter().find(|&&(triple, _)| triple == keys.least).map_or(0, |&(_, having)| having);
+    let members = bundle.members_having(keys.least);
     (listing.batches[last].members, listing.batches[last].partial) = (members, true);
     let fits = |triple| triple >= keys.least && triples.start_label(triple) == triples.start_label(keys.least);
     let forward = present
